@@ -1,0 +1,41 @@
+"""Worlds in which shortest paths must be learned, and agents that learn them by planning.
+
+Importing this package registers its environments with Gymnasium.
+"""
+
+from typing import TYPE_CHECKING
+
+from pathlearn.envs.registry import register_envs as _register_envs
+from pathlearn.graph import Graph
+from pathlearn.support.errors import InputError, InputWarning, NegativeCycleError
+from pathlearn.support.lazy import lazy_exports as _lazy_exports
+
+if TYPE_CHECKING:
+    from pathlearn.agents.registry import load_agent, make_agent
+    from pathlearn.envs.worlds import make_env
+    from pathlearn.formats.graphs import read_graph
+else:
+    __getattr__ = _lazy_exports(
+        __name__,
+        {
+            "load_agent": "agents.registry",
+            "make_agent": "agents.registry",
+            "make_env": "envs.worlds",
+            "read_graph": "formats.graphs",
+            **{name: name for name in ("agents", "experiments", "planners")},
+        },
+    )
+
+__version__ = "0.1.0"
+__all__ = [
+    "Graph",
+    "InputError",
+    "InputWarning",
+    "NegativeCycleError",
+    "load_agent",
+    "make_agent",
+    "make_env",
+    "read_graph",
+]
+
+_register_envs()

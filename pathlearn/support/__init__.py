@@ -1,0 +1,1 @@
+"""What every other folder needs: errors, limits, options, safe writing and compilation."""

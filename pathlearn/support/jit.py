@@ -1,0 +1,60 @@
+"""Compile hot loops with numba: serial, free of the GIL, and cached where a cache can be kept."""
+
+import contextlib
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils
+from numba.core.caching import FunctionCache
+from numba.extending import intrinsic
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+log = logging.getLogger("pathlearn.compile")
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A damaged cache or a full disk costs a compilation, and nothing more."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with contextlib.suppress(Exception):
+            if (compiled := super().load_overload(signature, context)) is not None:
+                return compiled
+        log.info("Compiling for this machine. It takes a few seconds, and only the first time.")
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
+def jit(function: F) -> F:
+    kernel = numba.njit(nogil=True, error_model="numpy")(function)
+    with contextlib.suppress(RuntimeError):  # No folder is writable.
+        kernel._cache = _ForgivingCache(function)
+    return cast(F, kernel)
+
+
+def leaf_jit(function: F) -> F:
+    """Compile a kernel that allocates nothing, and so need not count references to arrays."""
+    kernel = jit(function)
+    getattr(kernel, "targetoptions", {}).update(_nrt=False, forceinline=True)
+    return kernel
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    """In a kernel, `prefetch(array, index)` starts loading an element that will soon be read."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        offset = context.cast(builder, arguments[1], index, numba.intp)
+        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], shape)
+        builder.call(hint, [address, *map(cgutils.int32_t, (0, 3, 1))])  # Read, keep, data.
+
+    return numba.void(array, index), generate

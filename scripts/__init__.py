@@ -1,0 +1,1 @@
+"""Benchmarks, reproductions of the papers, tuning and films. Run them with `python -m`."""

@@ -1,0 +1,28 @@
+"""What the scripts share: where data and results live, and how a table is printed."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+RESULTS = ROOT / "results"
+# Public data sets that may not be redistributed; docs/results.md says where to get them.
+DATA = Path(os.environ.get("PATHLEARN_DATA", ROOT.parent / "shared" / "data"))
+
+
+def data_file(name: str) -> Path | None:
+    """Return a data set's path, or say that its case is skipped."""
+    if (DATA / name).exists():
+        return DATA / name
+    print(f"Skipped: {name} is not in the data folder (set PATHLEARN_DATA).", flush=True)
+    return None
+
+
+def report(name: str, title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Print a Markdown table, and keep it as results/NAME.md."""
+    lines = [header, ["---"] * len(header), *rows]
+    text = f"### {title}\n\n" + "".join(f"| {' | '.join(map(str, row))} |\n" for row in lines)
+    print(text, flush=True)
+    path = RESULTS / f"{name}.md"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="utf-8")
