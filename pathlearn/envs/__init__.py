@@ -1,0 +1,33 @@
+"""The Gymnasium environments: one walk on a graph, and the worlds built on it."""
+
+from typing import TYPE_CHECKING
+
+from pathlearn.support.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
+    from pathlearn.envs.graph import GraphEnv
+    from pathlearn.envs.sb3_vector import SB3VecEnv
+    from pathlearn.envs.sequence import SequenceEnv
+    from pathlearn.envs.stochastic import StochasticGraphEnv
+else:
+    __getattr__ = lazy_exports(
+        __name__,
+        {
+            "ArenaEnv": "arena",
+            "DynamicArenaEnv": "arena",
+            "GraphEnv": "graph",
+            "SB3VecEnv": "sb3_vector",
+            "SequenceEnv": "sequence",
+            "StochasticGraphEnv": "stochastic",
+        },
+    )
+
+__all__ = [
+    "ArenaEnv",
+    "DynamicArenaEnv",
+    "GraphEnv",
+    "SB3VecEnv",
+    "SequenceEnv",
+    "StochasticGraphEnv",
+]

@@ -1,0 +1,46 @@
+"""The environments' Gymnasium ids, and the names of the built-in worlds."""
+
+from typing import Any, NamedTuple
+
+import gymnasium as gym
+
+_ENVS = ("Arena", "DynamicArena", "Sequence", "StochasticGraph", "Graph")
+
+
+class BuiltIn(NamedTuple):
+    env: str
+    summary: str
+    options: dict[str, Any]
+
+
+WORLDS = {
+    "arena": BuiltIn("Arena", "jittered places among obstacles", {}),
+    "arena-dynamic": BuiltIn("DynamicArena", "an arena whose obstacles come and go", {}),
+    "sequence": BuiltIn("Sequence", "play letters in the right order", {}),
+    **{
+        name: BuiltIn("StochasticGraph", summary, {"graph": name})
+        for name, summary in {
+            "example": "the DLA paper's 4 nodes, with random lengths",
+            "graph2": "its Graph 2: 10 nodes",
+            "graph3": "its Graph 3: 15 nodes",
+            "random": "its random graphs",
+            "kronecker": "its Kronecker graphs",
+        }.items()
+    },
+}
+
+
+def env_id(env: str) -> str:
+    return f"pathlearn/{env}-v0"
+
+
+def register_envs() -> None:
+    for env in _ENVS:
+        # The environments check their own order of calls, in a tenth of the wrappers' time.
+        gym.register(
+            env_id(env),
+            entry_point=f"pathlearn.envs:{env}Env",
+            vector_entry_point=f"pathlearn.envs.vector:{env}VectorEnv",
+            order_enforce=False,
+            disable_env_checker=True,
+        )

@@ -1,0 +1,300 @@
+"""The core of every environment: an agent walks a world's graph and pays for each edge."""
+
+import collections
+import operator
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+import gymnasium as gym
+import numpy as np
+
+from pathlearn.envs import dynamics, observations
+from pathlearn.envs.dynamics import DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
+from pathlearn.envs.tables import NEVER
+from pathlearn.envs.task import Task
+from pathlearn.envs.world import World
+from pathlearn.graph import Graph
+from pathlearn.render.scene import Phase, Scene
+from pathlearn.support.errors import InputError, unknown
+from pathlearn.support.options import check_options, check_range
+from pathlearn.support.types import Array, Label
+
+if TYPE_CHECKING:
+    from pathlearn.render.window import Viewer
+
+Info = dict[str, Any]
+_BEGIN = -1
+
+
+class WalkEnv(gym.Env[Any, Any]):
+    """docs/environments.md describes the actions, observations, rewards and endings."""
+
+    metadata = {"render_modes": ["human", "rgb_array", "ansi"], "render_fps": 10}  # noqa: RUF012
+    can_change = False
+    task: Task
+
+    def __new__(cls, *_: Any, **options: Any) -> Self:
+        if cls.__module__.startswith(__package__):
+            check_options(cls, options, "option")
+        return super().__new__(cls)
+
+    def __init__(
+        self,
+        world: World,
+        *,
+        observation: Literal["node", "position", "sensors"] = "node",
+        continuing: bool = False,
+        time_limit: int | None = None,
+        render_mode: Literal["human", "rgb_array", "ansi", None] = None,
+    ) -> None:
+        graph, is_sequence = world.stage.graph, world.stage.kind == "sequence"
+        time_limit = max(100, 4 * graph.num_nodes) if time_limit is None else time_limit
+        check_range("time_limit", time_limit, 1, NEVER)
+        self.render_mode, self._world = render_mode, world
+        self._observer = observations.observer_for(observation, world)
+        self._sees_node = type(self._observer) is observations.NodeObserver
+        self.observation_space = self._observer.space
+        self.action_space = gym.spaces.Discrete(world.num_actions)
+
+        self._walkers = np.zeros(1, dynamics.WALKER)
+        self._walkers["time_limit"] = NEVER if continuing else time_limit
+        self._walkers["continuing"], self._walkers["mask_penalty"] = continuing, world.mask_penalty
+        self._walkers["node"] = world.start
+        self._played = np.zeros(graph.num_nodes, bool) if is_sequence else None
+        self._trail: collections.deque[int] = collections.deque(
+            maxlen=max(40, is_sequence * graph.num_nodes)
+        )
+        self._calls = 0
+        self._viewer: Viewer | None = None
+        self._adopt_world()
+
+    # What agents use.
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Any, Info]:
+        """A seed also rewinds the schedule. The options "start" and "goal" move them for good."""
+        if options:
+            self._move_ends(options, 0 if seed is not None else self._phase_number)
+        if seed is not None or not self._calls:
+            super().reset(seed=None if seed is None else operator.index(seed))
+            self._walkers["state"] = stream_state(self.np_random)
+            self._walkers["moves"] = self._walkers["phase"] = 0
+        self._trail.clear()
+        observation, _, _, _, info = self._advance(_BEGIN)
+        return observation, info
+
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, Info]:
+        if type(action) is not int:
+            try:
+                action = operator.index(action)
+            except TypeError:
+                raise self._bad_action(action) from None
+        if not 0 <= action < self._world.num_actions:
+            raise self._bad_action(action)
+        if not self._calls:
+            raise gym.error.ResetNeeded("call reset() before step()")
+        return self._advance(action)
+
+    def action_masks(self) -> Array:
+        """The allowed actions, as sb3-contrib asks for them."""
+        mask = np.zeros(self._world.num_actions, bool)
+        dynamics.read_mask(self._walkers, mask.view(np.int8), self._played, *self._world.tables[:3])
+        return mask
+
+    # The truth, for scoring and drawing.
+
+    @property
+    def graph(self) -> Graph:
+        """The edges that are open now, with their true expected lengths."""
+        return self._world.graph_in(self._phase_number)
+
+    @property
+    def start(self) -> Label:
+        return self.task.labels[self.task.start]
+
+    @property
+    def goal(self) -> Label:
+        return self.task.labels[self.task.goal]
+
+    @property
+    def obstacles(self) -> list[Any]:
+        return list(self._world.layouts[self._phase_number].obstacles)
+
+    def optimal_path(self) -> list[Label] | None:
+        """A shortest path as of now, or None while the goal is cut off."""
+        graph, optimum = self._world.stage.graph, self._phase.optimum
+        return None if optimum is None else [self.start, *graph.labels_of(graph.targets[optimum])]
+
+    def optimal_cost(self) -> float:
+        return self._phase.optimal_cost
+
+    def render(self) -> Any:
+        if self.render_mode is None:
+            gym.logger.warn("render() does nothing unless render_mode is set")
+            return None
+        walker = self._walkers[0]
+        trail = np.array(self._trail, int)
+        scene = Scene(
+            self._world.stage, self._phase, step=walker["moves"], walker=walker["node"], trail=trail
+        )
+        if self.render_mode == "ansi":
+            from pathlearn.render.ansi import scene_text
+
+            return scene_text(scene)
+        from pathlearn.render.window import Viewer
+
+        self._viewer = self._viewer or Viewer(scene.stage)
+        if self.render_mode == "human":
+            return self._viewer.show(scene, self.metadata["render_fps"])
+        return self._viewer.frame(scene)
+
+    def close(self) -> None:
+        if self._viewer is not None:
+            self._viewer.close()
+        self._viewer = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_viewer": None}
+
+    # The rest is for this package alone.
+
+    @property
+    def _phase_number(self) -> int:
+        return int(self._walkers["phase"][0])
+
+    @property
+    def _phase(self) -> Phase:
+        return self._world.phase(self._phase_number)
+
+    def _advance(self, action: int) -> tuple[Any, float, bool, bool, Info]:
+        world = self._world
+        mask = np.zeros(world.num_actions, np.int8)
+        node, reward, status, penalty = dynamics.step_one(
+            self._walkers, action, mask, self._played, *world.tables
+        )
+        self._calls += 1
+        self._trail.append(node)
+        info: Info = {"action_mask": mask, "node": node}
+        if penalty:
+            info["penalty"] = penalty
+        if self.render_mode == "human":
+            self.render()
+        observation = node if self._sees_node else self._observe(node, mask, self._played)
+        if status == RUNNING:
+            return observation, reward, False, False, info
+        info["is_success"] = status == SUCCEEDED
+        return observation, reward, status in (SUCCEEDED, DEAD_END), status == TRUNCATED, info
+
+    def _observe(self, node: int, mask: Array, played: Array | None) -> Any:
+        rows = None if played is None else played[None]
+        return self._observer.observe(np.array([node]), self.task.goal, mask[None], rows)[0]
+
+    def _mask_at(self, observation: Any) -> Array:
+        """The mask that comes with an observation."""
+        walkers, mask = self._walkers.copy(), np.zeros(self._world.num_actions, np.int8)
+        if not self.observation_space.contains(
+            np.asarray(observation, self.observation_space.dtype)
+        ):
+            raise InputError(f"{observation!r} is not in {self.observation_space}")
+        walkers["node"] = self.task.locate(observation)
+        played = None if self._played is None else np.array(observation[1:], bool)
+        dynamics.read_mask(walkers, mask, played, *self._world.tables[:3])
+        return mask
+
+    def _all_masks(self) -> Array:
+        """One row for each node."""
+        world, graph = self._world, self._world.stage.graph
+        masks = np.zeros((graph.num_nodes, world.num_actions), bool)
+        masks[graph.sources, world.actions] = world.usable_edges(self._phase_number)
+        return masks
+
+    def _rehearse(
+        self, policy: Callable[[int, Any, Array], int]
+    ) -> tuple[list[int], list[int]] | None:
+        """Return the nodes and actions by which a fixed policy reaches the goal. Leave no trace.
+
+        A policy that stands still or comes back to a node would go round for ever.
+        """
+        walkers = self._walkers.copy()
+        walkers["continuing"], walkers["time_limit"] = False, NEVER
+        played = None if self._played is None else self._played.copy()
+        tables = self._world.tables._replace(phase_ends=np.full(len(self._world.layouts), NEVER))
+        chosen: dict[int, int] = {}
+        action = _BEGIN
+        while True:
+            mask = np.zeros(self._world.num_actions, np.int8)
+            node, _, status, _ = dynamics.step_one(walkers, action, mask, played, *tables)
+            if status != RUNNING or node in chosen:
+                return ([*chosen, node], [*chosen.values()]) if status == SUCCEEDED else None
+            chosen[node] = action = int(policy(node, self._observe(node, mask, played), mask))
+            if not 0 <= action < len(mask):
+                raise self._bad_action(action)
+
+    def _move_ends(self, options: Mapping[str, Any], phase: int) -> None:
+        ends = {"start": self._world.start, "goal": self._world.goal}
+        for role, end in options.items():
+            if role not in ends:
+                raise unknown("reset option", role, ends)
+            ends[role] = self._world.node_of(end, role, phase)
+        self._world.set_ends(**ends, phase=phase)
+        self._adopt_world()
+
+    def _adopt_world(self) -> None:
+        world, graph = self._world, self._world.stage.graph
+        self._walkers["start"], self._walkers["goal"] = world.start, world.goal
+        self._walkers["dead_end_penalty"] = 0 if self.can_change else world.give_up_cost(0)
+        is_sequence, is_random = self._played is not None, world.noise is not None
+        self.task = Task(
+            labels=graph.labels,
+            start=world.start,
+            goal=world.goal,
+            is_sequence=is_sequence,
+            has_random_lengths=is_random,
+            can_change=self.can_change,
+            continuing=bool(self._walkers["continuing"][0]),
+            zones=graph.zones,
+            topology=world.topology() if is_sequence or is_random else None,
+            index=graph.index,
+            locate=self._observer.locate,
+        )
+
+    def _state(self) -> dict[str, Any]:
+        walker = {name: self._walkers[name][0].item() for name in _SAVED}
+        return {"walker": walker, "played": self._played, "first_ends": self._world.first_ends}
+
+    def _restore(self, state: dict[str, Any]) -> bool:
+        """Go on from a saved state, unless this env was given another start or goal."""
+        walker, graph = state["walker"], self._world.stage.graph
+        ends = walker["start"], walker["goal"]
+        if (self.task.start, self.task.goal) not in (ends, state["first_ends"]):
+            return False
+        if max(walker["node"], *ends) >= graph.num_nodes or walker["phase"] >= len(
+            self._world.layouts
+        ):
+            raise InputError("the saved walker is outside this world")
+        self._world.set_ends(*ends, phase=None)
+        self._adopt_world()
+        for name in _SAVED:
+            self._walkers[name] = walker[name]
+        if self._played is not None:
+            self._played[:] = state["played"]
+        return True
+
+    def _bad_action(self, action: object) -> InputError:
+        last = self._world.num_actions - 1
+        return InputError(f"an action must be a whole number from 0 to {last}, not {action!r}")
+
+
+_SAVED = ("start", "goal", "status", "node", "phase", "steps", "moves", "state")
+
+
+def stream_state(generator: np.random.Generator) -> np.uint64:
+    return generator.integers(2**64, dtype=np.uint64)
+
+
+def unwrap(env: gym.Env[Any, Any]) -> WalkEnv:
+    core = getattr(env, "unwrapped", None)
+    if not isinstance(core, WalkEnv):
+        raise InputError(f"expected one pathlearn environment, as make_env returns, not {env!r}")
+    return core

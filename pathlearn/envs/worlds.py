@@ -1,0 +1,88 @@
+"""From a world's name or file to its environment."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import gymnasium as gym
+
+from pathlearn import envs
+from pathlearn.envs.registry import WORLDS, env_id
+from pathlearn.formats.arenas import ARENA_EXTENSIONS, read_arena
+from pathlearn.formats.graphs import read_lengths
+from pathlearn.formats.options import FileOptions
+from pathlearn.formats.text import extension, reading
+from pathlearn.graph import StochasticGraph
+from pathlearn.support.errors import unknown
+from pathlearn.support.options import options_of
+from pathlearn.support.types import FilePath
+
+
+@dataclass(frozen=True)
+class Blueprint:
+    """A world with its file already read, so that any process or machine can build it."""
+
+    env: str
+    options: dict[str, Any]
+    file: Path | None = None
+
+    def build(self, seed: int | None = None, **overrides: Any) -> gym.Env[Any, Any]:
+        """`seed` is the layout seed, where the world has one and it is not already set."""
+        options = self.options | overrides
+        if "layout_seed" not in _env_options(self.env):
+            options.pop("layout_seed", None)  # The world is the same under every seed.
+        elif seed is not None:
+            options.setdefault("layout_seed", seed)
+        if self.file is None:
+            return gym.make(env_id(self.env), **options)
+        with reading(self.file):
+            return gym.make(env_id(self.env), **options)
+
+
+def make_env(world: Any, **options: Any) -> gym.Env[Any, Any]:
+    """Make the environment of a built-in world's name, a file, or a graph.
+
+    The options are the environment's and, for a file, those of `read_graph`.
+
+    >>> make_env("graph2").unwrapped.optimal_path()
+    [1, 4, 9, 10]
+    """
+    return blueprint(world, **options).build()
+
+
+def blueprint(world: Any, **options: Any) -> Blueprint:
+    if isinstance(world, str) and world in WORLDS:
+        return Blueprint(WORLDS[world].env, WORLDS[world].options | options)
+    path = _file(world) if isinstance(world, str | os.PathLike) else None
+    if path is not None:
+        options = {"title": path.name} | options
+        if extension(path) in ARENA_EXTENSIONS:
+            options = read_arena(path, **options)
+            return Blueprint("DynamicArena" if "schedule" in options else "Arena", options, path)
+        for_file = {name: options.pop(name) for name in options_of(FileOptions) if name in options}
+        world = read_lengths(path, options.pop("lengths", None), **for_file)
+    is_random = isinstance(world, StochasticGraph) or "lengths" in options
+    return Blueprint("StochasticGraph" if is_random else "Graph", {"graph": world} | options, path)
+
+
+def option_names(world: str) -> list[str]:
+    """The options that `make_env` takes for a world, without reading its file."""
+    if world in WORLDS:
+        names = [name for name in _env_options(WORLDS[world].env) if name != "graph"]
+    elif extension(_file(world)) in ARENA_EXTENSIONS:
+        names = [*_env_options("DynamicArena"), "planar", "encoding"]
+    else:
+        names = [*_env_options("Graph")[1:], "lengths", *options_of(FileOptions)]
+    return list(dict.fromkeys([*names, "layout_seed"]))
+
+
+def _file(world: FilePath) -> Path:
+    path = Path(world)
+    if not path.suffix and len(path.parts) < 2 and not os.path.lexists(path):
+        raise unknown("world", str(world), WORLDS)
+    return path
+
+
+def _env_options(env: str) -> list[str]:
+    return list(options_of(getattr(envs, f"{env}Env")))
