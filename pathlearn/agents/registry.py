@@ -1,0 +1,121 @@
+"""Agents by name."""
+
+import importlib
+import inspect
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import gymnasium as gym
+
+from pathlearn.agents.tuned import network_settings
+from pathlearn.support.archive import open_archive
+from pathlearn.support.errors import InputError, listing, unknown
+from pathlearn.support.options import check_options, options_of
+from pathlearn.support.types import FilePath
+
+if TYPE_CHECKING:
+    from pathlearn.agents.base import Agent
+
+AGENTS = {
+    "nnbf": ("nnbf:NNBFAgent", "Hebbian learning with the rule that suits the task"),
+    "nnbf-paper": ("nnbf:NNBFPaperAgent", "the rule as printed, on a random walk"),
+    "dla": ("dla:DLAAgent", "learning automata, with defaults that work"),
+    "dla-paper": ("dla:DLAPaperAgent", "learning automata, as printed"),
+    "thompson": ("thompson:ThompsonAgent", "posterior sampling that stops by itself"),
+    "uniform": ("sampling:UniformAgent", "samples every edge alike, then plans"),
+    "q-learning": ("tabular:QLearningAgent", "tabular Q-learning"),
+    "random": ("tabular:RandomAgent", "a random walk"),
+    "ppo": ("sb3:PPOAgent", "Stable-Baselines3's PPO"),
+    "maskable-ppo": ("sb3:MaskablePPOAgent", "sb3-contrib's PPO with action masks"),
+    "dqn": ("sb3:DQNAgent", "Stable-Baselines3's DQN"),
+    "a2c": ("sb3:A2CAgent", "Stable-Baselines3's A2C"),
+}
+
+
+def make_agent(name: str | type, env: gym.Env[Any, Any], seed: int = 0, **settings: Any) -> "Agent":
+    """Make a built-in agent, or your own as "module:Class" or as the class.
+
+    >>> from pathlearn import make_env
+    >>> make_agent("nnbf", make_env("sequence", target="ACDF")).learn(100).plan()
+    ['A', 'C', 'D', 'F']
+    """
+    maker = agent_class(name)
+    if name not in AGENTS and not takes_any_keyword(maker):
+        check_options(maker, settings, "setting")
+    agent: Agent = maker(env, seed=seed, **settings)
+    return agent
+
+
+def load_agent(
+    path: FilePath, env: gym.Env[Any, Any], *, agent: str | None = None, **parts: Any
+) -> "Agent":
+    """Load a saved agent into the same world, which goes back to the state it was saved in.
+
+    A file never chooses code to run. For an agent, rule or exploration of your own, pass it
+    again: `agent="module:Class"`, `rule=MyRule()`.
+    """
+    from pathlearn.agents.base import AGENT_FORMAT
+
+    with open_archive(path, "agent", AGENT_FORMAT) as content:
+        return agent_from_content(content, env, agent, parts)
+
+
+def agent_from_content(
+    content: dict[str, Any], env: gym.Env[Any, Any], name: str | None, parts: dict[str, Any]
+) -> "Agent":
+    from pathlearn.envs.walk import unwrap
+
+    if content["world"] != unwrap(env)._world.fingerprint:
+        raise InputError("the agent was saved in another world: its graph or lengths differ")
+    if content["agent"] in AGENTS:
+        name = content["agent"]
+    elif name is None:
+        raise InputError(f"this is your own agent; to run its code, name it: {content['agent']}")
+    if missing := [part for part in content["own_parts"] if part not in parts]:
+        raise InputError(f"the agent was saved with your own {listing(missing)}; pass it again")
+    agent = make_agent(name, env, content["seed"], **content["settings"] | parts)
+    agent._resume(content)
+    return agent
+
+
+def agent_class(name: str | type) -> Any:
+    if isinstance(name, type):
+        return name
+    if name in AGENTS:
+        module, _, attribute = AGENTS[name][0].partition(":")
+        return getattr(importlib.import_module(f"{__package__}.{module}"), attribute)
+    if not isinstance(name, str) or ":" not in name:
+        raise unknown("agent", name, AGENTS)
+    module, _, attribute = name.partition(":")
+    if (folder := str(Path.cwd())) not in sys.path:  # As `python -m` would.
+        sys.path.append(folder)
+    try:
+        found = getattr(importlib.import_module(module), attribute)
+    except Exception as error:  # The user's module may raise anything.
+        raise InputError(f"cannot load the agent {name}: {type(error).__name__}: {error}") from None
+    if not (hasattr(found, "learn") and (hasattr(found, "plan") or hasattr(found, "predict"))):
+        raise InputError(f"the agent {name} needs the methods learn(steps) and plan()")
+    return found
+
+
+def name_of(maker: type) -> str:
+    path = f"{maker.__module__}:{maker.__qualname__}"
+    return next((name for name, (own, _) in AGENTS.items() if path == f"{__package__}.{own}"), path)
+
+
+def is_neural(name: str | type) -> bool:
+    return isinstance(name, str) and name in AGENTS and AGENTS[name][0].startswith("sb3:")
+
+
+def default_settings(name: str) -> dict[str, Any]:
+    """Every setting that an agent takes, with its default."""
+    maker = agent_class(name)
+    declared = options_of(maker.algorithm if is_neural(name) else maker)
+    found = {key: each.default for key, each in declared.items() if key != "seed" and key[0] != "_"}
+    return found | network_settings(name) if is_neural(name) else found
+
+
+def takes_any_keyword(maker: Any) -> bool:
+    parameters = inspect.signature(maker.__init__).parameters.values()
+    return any(each.kind is each.VAR_KEYWORD for each in parameters)

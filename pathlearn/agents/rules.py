@@ -1,0 +1,78 @@
+"""Three-factor Hebbian rules.
+
+On a move, both neurons get an external input of 1. So pre = post = 1 at the synapse that was
+walked and 0 at every other, and a rule need only say what becomes of that one weight.
+"""
+
+import math
+from dataclasses import dataclass
+
+from pathlearn.support.errors import note
+
+_BELOW_ONE = 1 - 1e-9
+
+
+class Rule:
+    """Subclass this with `update`. Attributes that are numbers are saved with the agent."""
+
+    def update(self, weight: float, reward: float, visits: int) -> float:
+        """Return the new weight. `reward` is −length, or ±1 for a pair of letters."""
+        raise NotImplementedError
+
+    def rescale(self, reward: float) -> float:
+        """Return a power to raise every weight to before this update. It changes no plan."""
+        return 1.0
+
+
+@dataclass
+class PrintedRule(Rule):
+    """Δw = α · pre · post · R, with 0 ≤ w < 1.
+
+    In navigation R = 1 − β · length; with no β, R is the reward itself.
+    """
+
+    alpha: float
+    beta: float | None = None
+    has_warned: bool = False
+
+    def update(self, weight: float, reward: float, visits: int) -> float:
+        third_factor = reward if self.beta is None else 1 + self.beta * reward
+        if self.beta is not None and third_factor <= 0 and not self.has_warned:
+            self.has_warned = True
+            note(
+                f"an edge of length {-reward:g} gets no positive R = 1 - beta * length, so the "
+                "printed rule never learns it; set a smaller beta"
+            )
+        return min(max(weight + self.alpha * third_factor, 0.0), _BELOW_ONE)
+
+
+@dataclass
+class ExactRule(Rule):
+    """Δw = α · pre · post · (R − w), with R = exp(−β · length) and α = max(1/visits, `floor`).
+
+    Its fixed point is NN-BF's exact weight, so the plan is the shortest known path. β follows the
+    world's scale, keeping β · (a typical length) near `sharpness`. With random lengths that must
+    be small: the mean of R favours a risky edge by β · variance / 2.
+    """
+
+    sharpness: float = 1.0
+    floor: float = 0.0
+    beta: float = 0.0
+    log_total: float = 0.0
+    count: int = 0
+    longest: float = 0.0
+
+    def update(self, weight: float, reward: float, visits: int) -> float:
+        return weight + max(1 / visits, self.floor) * (math.exp(self.beta * reward) - weight)
+
+    def rescale(self, reward: float) -> float:
+        if reward >= 0:
+            return 1.0
+        self.log_total, self.count = self.log_total + math.log(-reward), self.count + 1
+        self.longest = max(self.longest, -reward)
+        # The second term keeps the longest edge's weight above exp(−400), clear of underflow.
+        wanted = self.sharpness * min(math.exp(-self.log_total / self.count), 100 / self.longest)
+        if wanted / 4 < self.beta < wanted * 4:
+            return 1.0
+        power, self.beta = wanted / (self.beta or wanted), wanted
+        return power
