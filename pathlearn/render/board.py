@@ -1,0 +1,89 @@
+"""One run beside its panel, or several side by side: what the player shows and a film keeps."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+
+import pygame
+
+from pathlearn.render import panel, raster, theme
+from pathlearn.render.camera import Lens
+from pathlearn.render.painter import Painter
+from pathlearn.render.recording import Recording
+from pathlearn.render.scene import Scene
+from pathlearn.render.wave import Wave
+
+
+class Board:
+    def __init__(self, recordings: Sequence[Recording]) -> None:
+        self.recordings = list(recordings)
+        self.painters = [Painter(each.stage) for each in recordings]
+        self.lens, self.shows_optimum = Lens(), False
+        # As last drawn:
+        self.scenes: list[Scene] = []
+        self.viewports: list[pygame.Rect] = []
+        self._columns = (
+            len(recordings) if len(recordings) <= 3 else math.ceil(len(recordings) ** 0.5)
+        )
+        self._rows = math.ceil(len(recordings) / self._columns)
+
+    @property
+    def steps(self) -> int:
+        return max(each.steps for each in self.recordings)
+
+    def natural_size(self, side: int) -> tuple[int, int]:
+        if len(self.recordings) == 1:
+            return side + panel.WIDTH, side
+        side = max(min(side, 2 * side // self._columns), 390 if self._rows == 1 else 260)
+        return side * self._columns, (side + panel.STRIP_HEIGHT) * self._rows
+
+    def draw(
+        self,
+        size: tuple[int, int],
+        step: int,
+        *,
+        waves: Sequence[Wave] = (),
+        sweep: int = 0,
+        extra: Sequence[panel.Fact] = (),
+        with_walker: bool = True,
+    ) -> pygame.Surface:
+        surface = raster.blank(size, theme.PANEL)
+        width, height = size[0] // self._columns, size[1] // self._rows
+        self.scenes, self.viewports = [], []
+        for i, (recording, painter) in enumerate(zip(self.recordings, self.painters, strict=True)):
+            scene = recording.scene_at(step)
+            if not with_walker:
+                scene = without_walker(scene)
+            cell = pygame.Rect(
+                i % self._columns * width, i // self._columns * height, width, height
+            )
+            if len(self.recordings) == 1:
+                view = pygame.Rect(0, 0, max(width - panel.WIDTH, 50), height)
+                side = panel.draw_panel(
+                    (panel.WIDTH, height), recording, scene, optimum=self.shows_optimum, extra=extra
+                )
+                surface.blit(side, view.topright)
+            else:
+                view = pygame.Rect(cell.topleft, (width - 2, max(height - panel.STRIP_HEIGHT, 50)))
+                surface.blit(
+                    panel.draw_strip((width, panel.STRIP_HEIGHT), recording, scene), view.bottomleft
+                )
+            activity = waves[i].after(sweep) if waves else None
+            world = painter.draw(
+                scene, view.size, self.lens, optimum=self.shows_optimum, activity=activity
+            )
+            surface.blit(world, view)
+            self.scenes.append(scene)
+            self.viewports.append(view)
+        return surface
+
+    def under(self, pixel: tuple[int, int]) -> tuple[int, tuple[int, int]] | None:
+        """The run whose world is under a pixel, and that pixel within its picture."""
+        for i, view in enumerate(self.viewports):
+            if view.collidepoint(pixel):
+                return i, (pixel[0] - view.left, pixel[1] - view.top)
+        return None
+
+
+def without_walker(scene: Scene) -> Scene:
+    return dataclasses.replace(scene, walker=None, trail=scene.trail[:0])

@@ -1,0 +1,246 @@
+"""The player, driven by posted events."""
+
+import numpy as np
+import pygame
+import pytest
+import shapely
+from PIL import Image
+
+from pathlearn import Graph, InputError, make_env
+from pathlearn.experiments.live import LivePlayer
+from pathlearn.experiments.manual import ManualPlayer
+from pathlearn.experiments.run import Run
+from pathlearn.experiments.sandbox import SandboxPlayer
+from pathlearn.render import overlays, raster, theme
+from pathlearn.render.export import export, final_picture
+from pathlearn.render.fonts import lettering
+from pathlearn.render.player import Player
+from tests.envs.worlds import GRID
+from tests.helpers import is_optimal
+
+
+def record(world="arena-dynamic", agent="nnbf", steps=600, **options):
+    return Run.begin(make_env(world, **options), agent, 0, {}).learn(steps).recording
+
+
+def post(player, kind, seconds=0.0, **fields):
+    pygame.event.post(pygame.Event(kind, **fields))
+    player.tick(seconds)
+
+
+def press(player, *keys):
+    for key in keys:
+        post(player, pygame.KEYDOWN, key=key)
+
+
+def drag(player, start, end, button=1):
+    post(player, pygame.MOUSEBUTTONDOWN, pos=start, button=button)
+    post(player, pygame.MOUSEMOTION, pos=end)
+    post(player, pygame.MOUSEBUTTONUP, pos=end, button=button)
+
+
+def pixel_of(player, point):
+    return tuple(player.board.painters[0].camera.to_pixels(point).astype(int).tolist())
+
+
+def node_pixel(player, node):
+    return pixel_of(player, player.board.recordings[0].stage.positions[node])
+
+
+def count(colour, surface=None):
+    """The pixels of a colour, left of the panel."""
+    pixels = raster.to_array(surface or pygame.display.get_surface())[:700, :600]
+    return (pixels == colour).all(axis=2).sum()
+
+
+@pytest.fixture
+def player(screen):
+    player = Player([record()])
+    player.tick(0)
+    return player
+
+
+def test_playing_pausing_and_stepping(player):
+    player.tick(1)
+    assert player.step == 8
+    press(player, pygame.K_UP)
+    player.tick(1)
+    assert player.step == 24
+    press(player, pygame.K_SPACE)
+    player.tick(1)
+    press(player, pygame.K_RIGHT, pygame.K_RIGHT, pygame.K_LEFT)
+    assert (player.step, player.is_playing) == (25, False)
+    walker = node_pixel(player, player.board.recordings[0].nodes[24])
+    assert pygame.display.get_surface().get_at(walker)[:3] == theme.AGENT
+
+
+def test_the_timeline_shows_obstacles_and_plans_as_they_were(player):
+    assert (count(theme.OBSTACLE) > 50_000, count(theme.PLAN)) == (True, 0)
+    box = overlays.timeline_box(player.size)
+    drag(player, box.midleft, box.midright)
+    assert (player.step, count(theme.OBSTACLE) < 500, count(theme.PLAN) > 3000) == (600, True, True)
+    press(player, pygame.K_HOME)
+    assert count(theme.PLAN) == 0
+
+
+def test_optimum_activity_help_and_screenshot(player, here):
+    press(player, pygame.K_END)
+    assert count(theme.OPTIMUM) == 0
+    press(player, pygame.K_o)
+    assert count(theme.OPTIMUM) > 1000
+    press(player, pygame.K_a)
+    assert (player.waves[0].after(int(player.sweep))[0] > 0).sum() == 1
+    assert count(theme.ACTIVITY[0]) == 0
+    player.tick(60)
+    assert (player.waves[0].after(int(player.sweep))[0] > 0).all()
+    press(player, pygame.K_a, pygame.K_h)
+    assert count(theme.INK) > 50_000
+    press(player, pygame.K_ESCAPE, pygame.K_s, pygame.K_s)
+    assert [Image.open(each).size for each in here.iterdir()] == [player.size] * 2
+
+
+def test_zoom_pan_resize_and_hover(player):
+    press(player, pygame.K_END)
+    middle = node_pixel(player, 12)
+    post(player, pygame.MOUSEMOTION, pos=middle)
+    assert player.hovered()[0] == "node 12"
+    post(player, pygame.MOUSEWHEEL, y=4)
+    assert player.board.lens.zoom > 2
+    assert np.abs(np.subtract(node_pixel(player, 12), middle)).max() <= 3
+    before = node_pixel(player, 12)
+    drag(player, (300, 300), (340, 280))
+    assert np.subtract(node_pixel(player, 12), before) == pytest.approx((40, -20), abs=1)
+    press(player, pygame.K_0)
+    post(
+        player,
+        pygame.MOUSEMOTION,
+        pos=tuple(np.add(node_pixel(player, 0), node_pixel(player, 1)) // 2),
+    )
+    assert any("0 → 1" in line and "weight" in line for line in player.hovered())
+    post(player, pygame.VIDEORESIZE, w=700, h=500)
+    assert player.frame().get_size() == (700, 500)
+
+
+def test_closing_while_paused_ends_at_once(player):
+    press(player, pygame.K_SPACE)
+    pygame.event.post(pygame.Event(pygame.QUIT))
+    player.play("")
+    assert not pygame.display.get_init()
+
+
+def test_with_no_display_it_says_what_to_do():
+    with pytest.raises(InputError, match=r"no display.*do this"):
+        Player([record(steps=1)]).play("do this")
+
+
+def test_runs_side_by_side_keep_in_step(screen):
+    player = Player(
+        [record("arena"), record(agent="q-learning"), record("sequence"), record("graph2", "dla")]
+    )
+    player.seek(15)
+    player.tick(0)
+    assert [scene.step for scene in player.board.scenes] == [15] * 4
+    press(player, pygame.K_END, pygame.K_a, pygame.K_RIGHT)
+    assert [scene.is_optimal for scene in player.board.scenes[::2]] == [True, True]
+
+
+def test_live_learning_closes_by_itself(screen):
+    run = Run.begin(make_env("arena"), "nnbf", 0, {})
+    player = LivePlayer(run, None)
+    player.tick(1)
+    assert 0 < run.recording.steps <= 11
+    for _ in range(200):
+        player.tick(1)
+    assert (player.is_open, run.result()["optimal"]) == (False, True)
+
+
+def test_a_person_is_scored(screen):
+    env = make_env(GRID, start=(0, 0), goal=(2, 2))
+    player = ManualPlayer(env, 0)
+    player.tick(0)
+    press(
+        player,
+        pygame.K_DOWN,
+        pygame.K_RIGHT,
+        pygame.K_RIGHT,
+        pygame.K_DOWN,
+        pygame.K_DOWN,
+        pygame.K_r,
+    )
+    for cell in env.unwrapped.optimal_path()[1:]:
+        post(player, pygame.MOUSEBUTTONDOWN, pos=pixel_of(player, cell), button=1)
+    assert player.scores == [
+        "walked 4, optimum 3.41421: 17.2% over the optimum",
+        "walked 3.41421, optimum 3.41421: optimal",
+    ]
+
+
+def test_a_person_types_a_sequence(screen):
+    player = ManualPlayer(make_env("sequence", target="DAB"), 0)
+    player.tick(0)
+    press(player, pygame.K_a, pygame.K_b)
+    assert player.scores[0].endswith(": optimal")
+
+
+def test_the_sandbox(screen, here):
+    player = SandboxPlayer(make_env("arena", obstacles=[], threshold=0.35), "nnbf", 0, {})
+
+    def settle():
+        goal = player.run.recording.steps + 400
+        while player.run.recording.steps < goal:
+            player.tick(20)
+        assert is_optimal(player.env, player.run.agent.plan())
+        return player.env.optimal_cost()
+
+    direct = settle()
+    drag(player, pixel_of(player, (0.3, 0.3)), pixel_of(player, (0.9, 0.9)))
+    assert settle() > direct
+    drag(player, node_pixel(player, 24), pixel_of(player, (0.6, 0.6)))
+    assert "inside an obstacle" in player.message
+    drag(player, node_pixel(player, 24), node_pixel(player, 14))
+    around = settle()
+    press(player, pygame.K_w)
+    saved = make_env(here / "arena.toml").unwrapped
+    assert (saved.goal, saved.optimal_cost()) == (14, around)
+    assert shapely.equals_exact(saved.obstacles[0], player.env.obstacles[0], 1e-12)
+    post(player, pygame.MOUSEBUTTONDOWN, pos=pixel_of(player, (0.5, 0.5)), button=3)
+    assert settle() < around
+
+
+def test_exports(tmp_path):
+    import imageio_ffmpeg
+
+    long, short = record(steps=20_000), record("sequence")
+    export([long], tmp_path / "a.gif")
+    export([short], tmp_path / "a.MP4")
+    export([long, short], tmp_path / "a.png")
+    assert 100 < Image.open(tmp_path / "a.gif").n_frames <= 150
+    assert (tmp_path / "a.gif").stat().st_size < 3e6
+    assert imageio_ffmpeg.count_frames_and_secs(tmp_path / "a.MP4")[0] > short.steps
+    assert Image.open(tmp_path / "a.png").size == (1600, 740)
+    for name, message in (("a.gif", "exists"), ("a.avi", "unknown film format")):
+        with pytest.raises(InputError, match=message):
+            export([short], tmp_path / name)
+
+
+def test_a_hole_is_not_filled():
+    ring = shapely.box(0.3, 0.3, 0.9, 0.9).difference(shapely.box(0.48, 0.48, 0.72, 0.72))
+    picture = final_picture(record("arena", obstacles=[ring], threshold=0.35))
+    assert [picture.get_at((x, 320))[:3] for x in (190, 255)] == [theme.OBSTACLE, theme.PAPER]
+
+
+def test_lines_are_antialiased_and_as_wide_as_asked():
+    surface = raster.blank((200, 200), (0, 0, 0))
+    raster.polyline(surface, [(20, 30), (140, 190)], 3, (255, 0, 0))
+    red = raster.to_array(surface)[:, :, 0] / 255
+    assert red.sum() == pytest.approx(3 * 200 + np.pi * 1.5**2, rel=0.01)
+    assert len(np.unique(red)) > 4
+
+
+def test_odd_labels_draw():
+    graph = Graph.from_edges([("Москва", "$\\x$\0", 1), ("$\\x$\0", "東京" * 500, 1)])
+    assert count(theme.PLAN, final_picture(record(graph))) > 100
+    one, other = (
+        raster.to_array(lettering(text, 14, theme.INK).premul_alpha()) for text in ("Жук", "Щур")
+    )
+    assert not np.array_equal(one, other)
