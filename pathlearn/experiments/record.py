@@ -1,0 +1,144 @@
+"""A run's folder: its record, agent, result and picture. docs/formats.md has the keys."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from pathlearn import __version__
+from pathlearn.agents.base import AGENT_FORMAT, Agent
+from pathlearn.agents.registry import agent_from_content
+from pathlearn.envs.walk import unwrap
+from pathlearn.envs.worlds import blueprint
+from pathlearn.experiments.recorder import Recorder
+from pathlearn.experiments.run import Run, build_env
+from pathlearn.graph.plain import graph_from_plain, graph_to_plain
+from pathlearn.render.export import final_picture, save_png
+from pathlearn.render.recording import Checkpoint, Recording
+from pathlearn.render.scene import Phase, Stage
+from pathlearn.support.archive import open_archive, save_archive
+from pathlearn.support.errors import InputError
+from pathlearn.support.files import write_text
+from pathlearn.support.types import Array, FilePath
+
+RUN_FORMAT = 1
+RUN_FILES = RECORD, AGENT, RESULT, PICTURE = "run.zip", "agent.zip", "result.json", "picture.png"
+_SCORES = ("step", "cost", "optimal_cost", "probability", "regret")
+
+
+def save_run(run: Run, recipe: dict[str, Any], folder: Path, *, overwrite: bool) -> None:
+    """`recipe` holds the "world" and "options" that `blueprint` builds the world from."""
+    can_save = isinstance(run.agent, Agent) and run.agent.saved is not None
+    agent = run.agent._saved_content() if can_save else None
+    # The record holds the agent too, so that one atomic write leaves a run that can be resumed.
+    content = _to_plain(run.recording) | {
+        "pathlearn": __version__,
+        "recipe": recipe,
+        "seconds": run.seconds,
+        "learner": agent,
+    }
+    save_archive(folder / RECORD, "run", RUN_FORMAT, content, overwrite=overwrite)
+    if agent is not None:
+        save_archive(folder / AGENT, "agent", AGENT_FORMAT, agent, overwrite=overwrite)
+    elif overwrite:
+        (folder / AGENT).unlink(missing_ok=True)
+    result = {"format": "pathlearn-result", "version": RUN_FORMAT} | run.result()
+    write_text(folder / RESULT, json.dumps(result, indent=2) + "\n", overwrite=overwrite)
+    save_png(final_picture(run.recording), folder / PICTURE, overwrite=overwrite)
+
+
+def load_recording(path: FilePath) -> Recording:
+    with open_archive(record_path(path), "run", RUN_FORMAT) as content:
+        return _from_plain(content)
+
+
+def resume_run(
+    path: FilePath, recipe: dict[str, Any] | None, agent: str | None
+) -> tuple[Run, dict[str, Any]]:
+    """Return the run and its recipe. A `recipe` replaces the saved one, for a file that moved."""
+    with open_archive(record_path(path), "run", RUN_FORMAT) as content:
+        if content["learner"] is None:
+            raise InputError("this run's agent could not be saved, so it cannot be resumed")
+        recording, recipe = _from_plain(content), recipe or content["recipe"]
+        world = blueprint(recipe["world"], **recipe["options"])
+        env = build_env(world, recording.agent, recording.seed)
+        # The agent restores the env, and only then is the env recorded.
+        learner = agent_from_content(content["learner"], env, agent, {})
+        if not unwrap(env)._phase.is_like(recording.phases[-1]):
+            raise InputError("the run had another start or goal")
+        learner.env = Recorder(env, recording)
+        run = Run(learner.env, learner)
+        run.seconds = content["seconds"]
+    return run, recipe
+
+
+def record_path(path: FilePath) -> Path:
+    return Path(path) / RECORD if Path(path).is_dir() else Path(path)
+
+
+def _to_plain(recording: Recording) -> dict[str, Any]:
+    stage, points = recording.stage, recording.checkpoints
+    phases = [
+        vars(phase)
+        | {"step": step, "obstacles": [shapely.to_wkb(each, hex=True) for each in phase.obstacles]}
+        for step, phase in zip(recording.phase_starts, recording.phases, strict=True)
+    ]
+    return {
+        "agent": recording.agent,
+        "seed": recording.seed,
+        "stage": {"kind": stage.kind, "title": stage.title, "bounds": stage.bounds},
+        "graph": graph_to_plain(stage.graph),
+        "edges": np.array(recording.edges),
+        "episode_starts": np.array(recording.episode_starts, np.int64),
+        "phases": phases,
+        "quantity": recording.quantity,
+        "checkpoints": {name: [getattr(each, name) for each in points] for name in _SCORES}
+        | {
+            name: _pack([getattr(each, name) for each in points])
+            for name in ("plan", "changed", "values")
+        },
+    }
+
+
+def _from_plain(content: dict[str, Any]) -> Recording:
+    stage = Stage(graph=graph_from_plain(content["graph"]), **content["stage"])
+    recording = Recording(stage, content["agent"], content["seed"])
+    recording.quantity, recording.episode_starts = (
+        content["quantity"],
+        content["episode_starts"].tolist(),
+    )
+    for phase in content["phases"]:
+        recording.phase_starts.append(phase.pop("step"))
+        recording.phases.append(
+            Phase(**phase | {"obstacles": tuple(map(shapely.from_wkb, phase["obstacles"]))})
+        )
+    columns = content["checkpoints"]
+    columns |= {name: _unpack(columns[name]) for name in ("plan", "changed", "values")}
+    recording.checkpoints = list(map(Checkpoint, *(columns[name] for name in Checkpoint._fields)))
+    recording.edges.frombytes(content["edges"].astype("i").tobytes())
+    recording.nodes.frombytes(_nodes_reached(recording, content["edges"]).astype("i").tobytes())
+    return recording
+
+
+def _nodes_reached(recording: Recording, edges: Array) -> Array:
+    """A masked step stays where the step before it ended, or where its episode began."""
+    nodes = np.where(edges >= 0, recording.stage.graph.targets[edges], -1)
+    for first in recording.episode_starts:
+        if first < len(nodes) and nodes[first] < 0:
+            nodes[first] = recording.phase_at(first).start
+    reached: Array = nodes[np.maximum.accumulate(np.where(nodes >= 0, np.arange(len(nodes)), 0))]
+    return reached
+
+
+def _pack(arrays: Sequence[Array | None]) -> dict[str, Array]:
+    present = [each for each in arrays if each is not None]
+    sizes = np.array([-1 if each is None else len(each) for each in arrays])
+    return {"sizes": sizes, "joined": np.concatenate(present) if present else np.empty(0, int)}
+
+
+def _unpack(packed: dict[str, Array]) -> list[Array | None]:
+    parts = np.split(packed["joined"], packed["sizes"].clip(0).cumsum()[:-1])
+    return [None if size < 0 else part for size, part in zip(packed["sizes"], parts, strict=True)]
