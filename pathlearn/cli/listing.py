@@ -1,0 +1,63 @@
+"""`pathlearn list`"""
+
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+from pathlearn.cli import terminal
+from pathlearn.envs.registry import WORLDS
+
+_HIDDEN = ("graph", "title", "render_mode")
+_FOR_GENERATED = ("size", "out_degree", "hops", "layout_seed")
+
+
+def list_all() -> None:
+    """Name the worlds, the agents, and the options that --set takes."""
+    from pathlearn import envs
+    from pathlearn.agents.registry import AGENTS, default_settings, is_neural
+    from pathlearn.agents.tuned import network_settings
+    from pathlearn.support.options import options_of
+
+    def options(env: str, hidden: tuple[str, ...] = ()) -> dict[str, Any]:
+        declared = options_of(getattr(envs, f"{env}Env"))
+        return {
+            name: each.default for name, each in declared.items() if name not in _HIDDEN + hidden
+        }
+
+    lines = ["Worlds"]
+    for name, (env, summary, _) in WORLDS.items():
+        is_printed = name in ("example", "graph2", "graph3")
+        lines += _entry(name, summary, options(env, _FOR_GENERATED if is_printed else ()))
+    lines += _entry(
+        "FILE",
+        "an edge table, or .gr, .tntp, .graphml, .mtx or .map",
+        options("Graph") | {"lengths": None},
+    )
+    lines += _entry("FILE", "an arena, as .toml or .geojson; it takes arena-dynamic's options", {})
+    lines += ["", "Agents"]
+    for name, (_, summary) in AGENTS.items():
+        if is_neural(name):
+            lines += _entry(
+                name, f"{summary}; takes any of its keywords (extra rl)", network_settings(name)
+            )
+        else:
+            lines += _entry(name, summary, default_settings(name))
+    lines += _entry("module:Class", "an agent of your own", {})
+    terminal.say(
+        "\n".join(
+            [
+                *lines,
+                "",
+                "Change one with --set KEY=VALUE. One shown bare suits itself to the world.",
+            ]
+        )
+    )
+
+
+def _entry(name: str, summary: str, options: Mapping[str, Any]) -> list[str]:
+    words = [
+        key if value is None else f"{key}={value}".replace(" ", "")
+        for key, value in options.items()
+    ]
+    wrapped = textwrap.wrap("  ".join(words), 78, break_on_hyphens=False)
+    return [f"  {name:<15}{summary}", *(" " * 19 + line for line in wrapped)]

@@ -1,0 +1,224 @@
+"""`pathlearn run`"""
+
+import contextlib
+import shlex
+import signal
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from pathlearn.cli import flags, terminal
+from pathlearn.envs.registry import WORLDS
+from pathlearn.support.errors import InputError
+from pathlearn.support.files import new_folder, refuse_existing, safe_name, writing_to
+from pathlearn.support.text import number_text, printable
+
+if TYPE_CHECKING:
+    from pathlearn.experiments.run import Run
+
+
+@flags.with_file_flags
+def run(
+    file_options: dict[str, Any],
+    world: Annotated[
+        str | None, Argument(metavar="WORLD", help="A name from `pathlearn list`, or a file.")
+    ] = None,
+    agent: Annotated[
+        str | None, Option(metavar="NAME", help="A name, or module:Class.  [default: nnbf]")
+    ] = None,
+    steps: Annotated[
+        int | None, Option(min=0, help="Default: until it converges, or the world's budget.")
+    ] = None,
+    seed: Annotated[
+        int | None, Option(min=0, help="Seeds the agent, the noise and the layout.  [default: 0]")
+    ] = None,
+    start: flags.Start = None,
+    goal: flags.Goal = None,
+    lengths: flags.Lengths = None,
+    sets: flags.Sets = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Default: a new folder under runs/.")
+    ] = None,
+    overwrite: flags.Overwrite = False,
+    resume: Annotated[
+        Path | None, Option(metavar="DIR", help="Carry on a saved run for --steps more.")
+    ] = None,
+    render: Annotated[bool, Option("--render", help="Show the learning in a window.")] = False,
+    as_json: flags.Json = False,
+) -> None:
+    """Let an agent learn a world; print its plan, and save a picture and a record."""
+    from pathlearn.cli.settings import sort_settings
+    from pathlearn.envs.worlds import blueprint
+    from pathlearn.experiments.record import RUN_FILES, record_path, resume_run, save_run
+    from pathlearn.experiments.run import Run, build_env
+
+    name = agent or "nnbf"
+    with contextlib.redirect_stdout(sys.stderr), _blaming(name):
+        recipe: dict[str, Any] | None = None
+        settings = {}
+        if world is not None:
+            options, of_agents = sort_settings(
+                world, [name], sets, start=start, goal=goal, lengths=lengths, **file_options
+            )
+            recipe, settings = (
+                {
+                    "world": world if world in WORLDS else str(Path(world).absolute()),
+                    "options": options,
+                },
+                of_agents[name],
+            )
+        if resume is not None:
+            session, recipe = resume_run(resume, recipe, agent)
+            _refuse_changes(
+                session,
+                agent,
+                seed,
+                settings,
+                world is None and bool(sets or start or goal or lengths or file_options),
+            )
+            home = record_path(resume).parent
+            out = out or home
+            overwrite = overwrite or out.resolve() == home.resolve()
+        elif recipe is None:
+            raise InputError("name a world, as in `pathlearn run arena`; `pathlearn list` has them")
+        else:
+            env = build_env(blueprint(world, **recipe["options"]), name, seed or 0)
+            session = Run.begin(env, name, seed or 0, settings)
+        if out is not None:
+            for file in RUN_FILES:
+                refuse_existing(out / file, overwrite=overwrite)
+            with writing_to(out):
+                out.mkdir(parents=True, exist_ok=True)
+
+        with _deferred_interrupt() as interrupts:
+            _watch(session, steps, interrupts) if render else _learn(session, steps, interrupts)
+            recording = session.recording
+            out = out or new_folder(
+                Path("runs", f"{safe_name(recording.stage.title)}-{safe_name(recording.agent)}")
+            )
+            save_run(session, recipe, out, overwrite=overwrite)
+
+    result = session.result() | {"out": str(out)}
+    if as_json:
+        terminal.say_json(result)
+    else:
+        terminal.say(_summary(session, result))
+    if interrupts:
+        terminal.tell(f"Interrupted. Carry on with: pathlearn run --resume {out}")
+        raise typer.Exit(terminal.INTERRUPTED)
+
+
+def _refuse_changes(
+    session: "Run", agent: str | None, seed: int | None, settings: dict[str, Any], has_flags: bool
+) -> None:
+    recording = session.recording
+    same_settings = all(session.agent.settings.get(key) == value for key, value in settings.items())
+    if (
+        has_flags
+        or not same_settings
+        or agent not in (None, recording.agent)
+        or seed not in (None, recording.seed)
+    ):
+        raise InputError(
+            f"a resumed run keeps its settings, agent ({recording.agent}) "
+            f"and seed ({recording.seed})"
+        )
+
+
+def _learn(session: "Run", steps: int | None, interrupts: list[int]) -> None:
+    recording = session.recording
+    is_open_ended = steps is None and getattr(session.agent, "stops_itself", False)
+    total = None if is_open_ended else recording.steps + (steps or session.default_budget)
+    title = f"{recording.agent} is learning {recording.stage.title}"
+    with terminal.progress(title) as show, contextlib.closing(session.learning(steps)) as learning:
+        for _ in learning:
+            show(recording.steps, total)
+            if interrupts:
+                break
+
+
+def _watch(session: "Run", steps: int | None, interrupts: list[int]) -> None:
+    from pathlearn.experiments.live import LivePlayer
+
+    player = LivePlayer(session, steps)
+    with contextlib.closing(player.learning):
+        player.play(
+            "drop --render, and film the run with `pathlearn play RUN --export film.gif`",
+            until=lambda: bool(interrupts),
+        )
+
+
+@contextlib.contextmanager
+def _deferred_interrupt() -> Iterator[list[int]]:
+    """Note a first Ctrl-C, so that the run stops between steps and is saved. A third ends it."""
+    interrupts: list[int] = []
+
+    def defer(number: int, frame: object) -> None:
+        interrupts.append(number)
+        if len(interrupts) > 2:
+            raise KeyboardInterrupt
+
+    before = {number: signal.signal(number, defer) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield interrupts
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@contextlib.contextmanager
+def _blaming(agent: str) -> Iterator[None]:
+    """Report a fault in a user's own agent as one line that says where it is."""
+    from pathlearn.experiments.trial import describe
+
+    try:
+        yield
+    except Exception as error:
+        if ":" not in agent or isinstance(error, InputError):
+            raise
+        raise InputError(f"the agent {agent} failed: {describe(error)}") from None
+
+
+def _summary(session: "Run", result: dict[str, Any]) -> str:
+    from pathlearn.render.panel import verdict
+
+    ending = "converged after" if result["converged"] else "ran for"
+    if not result["converged"] and getattr(session.agent, "stops_itself", False):
+        ending = "did not converge in"
+    rows = [
+        ["", "cost", "path"],
+        ["plan", number_text(result["cost"]), terminal.path_text(result["path"])],
+        [
+            "optimum",
+            number_text(result["optimal_cost"]),
+            terminal.path_text(result["optimal_path"]),
+        ],
+    ]
+    lines = [
+        printable(
+            f"{result['agent']} on {result['world']}, seed {result['seed']}: "
+            f"{ending} {result['steps']:,} steps"
+        ),
+        "",
+        terminal.table(rows, header=False),
+        "",
+        f"Result: {verdict(session.recording.scene_at(result['steps']))}.",
+    ]
+    if session.core.task.has_random_lengths:
+        lines.append(
+            f"{result['iterations']:,} iterations, {result['steps']:,} samples "
+            f"({result['samples_on_best_path']:,} on the best path), "
+            f"regret {number_text(result['regret'], 6)}."
+        )
+    folder = shlex.quote(result["out"])
+    return "\n".join(
+        [
+            *lines,
+            f"Picture: {Path(result['out'], 'picture.png')}",
+            f"Watch it: pathlearn play {folder}",
+        ]
+    )

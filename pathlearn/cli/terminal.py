@@ -1,0 +1,107 @@
+"""Results go to standard output and all else to standard error. No label is read as markup."""
+
+import contextlib
+import json
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TextIO
+
+from pathlearn.support.errors import InputError, InputWarning
+from pathlearn.support.text import printable
+
+INTERRUPTED = 130
+_WIDEST_COLUMN, _LONGEST_PATH = 48, 24
+
+
+def say(text: str, stream: TextIO | None = None) -> None:
+    stream = stream or sys.stdout
+    try:
+        print(text, file=stream, flush=True)
+    except OSError as error:
+        # Send the rest nowhere, or Python complains again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"cannot write the output: {error.strerror}") from None
+
+
+def tell(message: str) -> None:
+    say(printable(message), sys.stderr)
+
+
+def say_json(document: dict[str, Any]) -> None:
+    say(json.dumps(document, allow_nan=False))
+
+
+def table(rows: Sequence[Sequence[str]], *, header: bool = True) -> str:
+    from rich.cells import cell_len
+
+    cells = [[printable(cell) for cell in row] for row in rows]
+    sizes = [[len(cell) if cell.isascii() else cell_len(cell) for cell in row] for row in cells]
+    widths = [min(max(column), _WIDEST_COLUMN) for column in zip(*sizes, strict=True)]
+    lines = [
+        "  ".join(
+            cell + " " * (width - size) for cell, size, width in zip(*row, widths, strict=True)
+        ).rstrip()
+        for row in zip(cells, sizes, strict=True)
+    ]
+    if header:
+        lines.insert(1, "  ".join("-" * width for width in widths))
+    return "\n".join(lines)
+
+
+def path_text(labels: Sequence[str] | None) -> str:
+    if labels is None:
+        return "none"
+    if len(labels) > _LONGEST_PATH:
+        labels = [*labels[:6], f"({len(labels) - 12} more)", *labels[-6:]]
+    return " -> ".join(labels)
+
+
+@contextlib.contextmanager
+def progress(title: str) -> Iterator[Callable[[int, int | None], None]]:
+    """Yield a function that takes what is done and the total. It draws only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.MofNCompleteColumn(),
+        bars.TimeElapsedColumn(),
+    )
+    with bars.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(printable(title), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextlib.contextmanager
+def notes() -> Iterator[None]:
+    """Show each of the package's warnings and messages once, as a plain line."""
+    shown: set[str] = set()
+
+    def show(text: str) -> None:
+        if text not in shown:
+            shown.add(text)
+            tell(text)
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            show(record.getMessage())
+
+    logger, handler = logging.getLogger("pathlearn"), Handler()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = lambda message, *_: show(f"note: {message}")
+            yield
+    finally:
+        logger.removeHandler(handler)
