@@ -7,6 +7,7 @@ from pathlearn.support.lazy import lazy_exports
 if TYPE_CHECKING:
     from pathlearn.agents.base import Agent, Move, View
     from pathlearn.agents.dla import DLAAgent
+    from pathlearn.agents.dla_compiled import learn_compiled
     from pathlearn.agents.exploration import Exploration
     from pathlearn.agents.nnbf import NNBFAgent
     from pathlearn.agents.rules import Rule
@@ -17,6 +18,7 @@ else:
         {
             **dict.fromkeys(("Agent", "Move", "View"), "base"),
             "DLAAgent": "dla",
+            "learn_compiled": "dla_compiled",
             "Exploration": "exploration",
             "NNBFAgent": "nnbf",
             "Rule": "rules",
@@ -24,4 +26,14 @@ else:
         },
     )
 
-__all__ = ["Agent", "DLAAgent", "Exploration", "Move", "NNBFAgent", "Rule", "ThompsonAgent", "View"]
+__all__ = [
+    "Agent",
+    "DLAAgent",
+    "Exploration",
+    "Move",
+    "NNBFAgent",
+    "Rule",
+    "ThompsonAgent",
+    "View",
+    "learn_compiled",
+]

@@ -22,10 +22,13 @@ class Posterior(NamedTuple):
         return Posterior(*(column[edges] for column in self))
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
-        size, shape = (count, len(self.centre)), 4 / self.skew**2
+        """Draw `count` rows of means. In a large graph most edges are untried, and need no draw."""
+        means, unsure = np.tile(self.centre, (count, 1)), np.flatnonzero(self.scale)
+        centre, scale, freedom, skew = self.of(unsure)
+        size, shape = (count, len(unsure)), 4 / skew**2
         standard = (rng.standard_gamma(shape, size) - shape) / np.sqrt(shape)
-        t = standard * np.sqrt(self.freedom / rng.chisquare(self.freedom, size))
-        means: Array = np.maximum(self.centre + self.scale * t, 0)
+        t = standard * np.sqrt(freedom / rng.chisquare(freedom, size))
+        means[:, unsure] = np.maximum(centre + scale * t, 0)
         return means
 
     def bounds(self) -> tuple[Array, Array]:

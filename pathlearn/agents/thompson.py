@@ -17,6 +17,7 @@ from pathlearn.support.types import Array
 
 _LOSSES_ALLOWED = 4  # The stopping test makes as many draws as it takes to expect this many.
 _WALKS_TO_FULL_TOLERANCE = 500
+_MOST_WALKS_AT_ONCE = 100
 
 
 class ThompsonAgent(SamplingAgent):
@@ -65,8 +66,7 @@ class ThompsonAgent(SamplingAgent):
             # Late on, one more walk changes little, so choose several at once.
             rivals = rivals[: 1 + walked // 25]
             return [*rivals, *[leader] * len(rivals)]
-        lacking = self._least_walks(len(leader)) - walked
-        return [leader] * min(lacking, 1 + walked // 2)
+        return [leader] * min(self._least_walks(len(leader)) - walked, _MOST_WALKS_AT_ONCE)
 
     def _least_walks(self, hops: int) -> int:
         """A short route is cheap to check, so it is checked for still rarer delays."""

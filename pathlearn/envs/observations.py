@@ -1,4 +1,4 @@
-"""What an agent sees. Each observer works on a batch, so single and vector envs share it."""
+"""What an agent sees. `observe` serves a vector env, and `observe_one` a single one."""
 
 from typing import Any
 
@@ -23,6 +23,9 @@ class NodeObserver:
     def observe(self, nodes: Array, goal: int, masks: Array, played: Array | None) -> Array:
         return nodes.copy()
 
+    def observe_one(self, node: int, goal: int, mask: Array, played: Array | None) -> Any:
+        return node
+
     def locate(self, observation: Any) -> int:
         return int(np.ravel(observation)[0])
 
@@ -36,6 +39,11 @@ class LetterObserver(NodeObserver):
     def observe(self, nodes: Array, goal: int, masks: Array, played: Array | None) -> Array:
         assert played is not None
         return np.concatenate([nodes[:, None], played], axis=1)
+
+    def observe_one(self, node: int, goal: int, mask: Array, played: Any) -> Any:
+        seen = np.empty(len(played) + 1, np.int64)
+        seen[0], seen[1:] = node, played
+        return seen
 
 
 class PositionObserver(NodeObserver):
@@ -53,6 +61,9 @@ class PositionObserver(NodeObserver):
         seen = np.empty((len(nodes), 4), np.float32)
         seen[:, :2], seen[:, 2:] = self.positions[nodes], self.positions[goal]
         return seen
+
+    def observe_one(self, node: int, goal: int, mask: Array, played: Array | None) -> Any:
+        return self.observe(np.array([node]), goal, mask[None], None)[0]
 
     def locate(self, observation: Any) -> int:
         return int(np.abs(self.positions - np.ravel(observation)[:2]).sum(axis=1).argmin())

@@ -187,8 +187,7 @@ class WalkEnv(gym.Env[Any, Any]):
         return observation, reward, status in (SUCCEEDED, DEAD_END), status == TRUNCATED, info
 
     def _observe(self, node: int, mask: Array, played: Array | None) -> Any:
-        rows = None if played is None else played[None]
-        return self._observer.observe(np.array([node]), self.task.goal, mask[None], rows)[0]
+        return self._observer.observe_one(node, self.task.goal, mask, played)
 
     def _mask_at(self, observation: Any) -> Array:
         """The mask that comes with an observation."""

@@ -62,7 +62,7 @@ def blueprint(world: Any, **options: Any) -> Blueprint:
             return Blueprint("DynamicArena" if "schedule" in options else "Arena", options, path)
         for_file = {name: options.pop(name) for name in options_of(FileOptions) if name in options}
         world = read_lengths(path, options.pop("lengths", None), **for_file)
-    is_random = isinstance(world, StochasticGraph) or "lengths" in options
+    is_random = isinstance(world, StochasticGraph) or options.get("lengths") is not None
     return Blueprint("StochasticGraph" if is_random else "Graph", {"graph": world} | options, path)
 
 

@@ -78,9 +78,8 @@ def compare(
         },
         "versions": _versions(agents),
     }
-    identity = digest(
-        [about, core._world.fingerprint, core._world.first_ends, [*map(_source, agents)]]
-    )
+    contents = core._world.fingerprint, core._world.first_ends, _as_json(protocol.world.options)
+    identity = digest([about, contents, [*map(_source, agents)]])
     folder = (
         Path("runs", f"compare-{safe_name(about['world'])}-{identity[:8]}")
         if out is None

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import pickle
 import sys
+import threading
 import traceback
 import warnings
 from dataclasses import dataclass
@@ -22,10 +23,12 @@ from pathlearn.support.errors import InputWarning
 from pathlearn.support.text import finite
 
 _CHECKPOINT_GROWTH = 0.03
+# A Dask worker may have several threads, and they would share torch's random generator.
+_ONE_AT_A_TIME = threading.Lock()
 _MEASURES = (
     *("steps", "path", "cost", "optimal_path", "optimal_cost", "cost_ratio", "steps_to_optimal"),
     *("changed_at", "steps_to_recover", "regret", "iterations", "samples_on_best_path", "seconds"),
-    *("transfer", "plan_edges", "out"),
+    *("transfer", "plan_edges", "world", "out"),
 )
 
 
@@ -53,6 +56,7 @@ def run_trials(protocol: Protocol, entrant: Entrant, seeds: list[int]) -> list[d
     results = []
     # An agent's prints must not land in `--json`; the parent has already shown the input's notes.
     with (
+        _ONE_AT_A_TIME,
         contextlib.redirect_stdout(sys.stderr),
         warnings.catch_warnings(action="ignore", category=InputWarning),
     ):

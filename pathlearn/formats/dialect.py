@@ -52,16 +52,19 @@ def find_delimiter(text: str, options: FileOptions) -> str:
         if any(names_the_ends([cell.strip() for cell in row], options) for row in rows[:20]):
             return delimiter
         widths[delimiter] = statistics.median_high(map(len, rows)) if rows else 0
-    # Three numbers apart by blanks are an edge, even with a decimal comma or a stray tab.
     words = [line.split() for line in lines]
-    blank_separated = all(
-        len(row) > 2 and all(map(is_number, row[2:])) for row in words[1:]
-    ) and all(not re.search("[,;|]", "".join(row[:2])) for row in words)
-    least = 3 if blank_separated and all(is_number(row[0]) for row in words[1:]) else 2
-    if blank_separated:
-        widths[","] = 0
-    wide_first = (each for enough in (3, least) for each in widths if widths[each] >= enough)
+    if all(map(_is_blank_separated, words[1:] or words)):
+        widths[","] = 0  # Any comma is part of a number.
+        if widths["\t"] < 3 and all(is_number(row[0]) for row in words[1:]):
+            return WHITESPACE
+    wide_first = (each for enough in (3, 2) for each in widths if widths[each] >= enough)
     return next(wide_first, WHITESPACE)
+
+
+def _is_blank_separated(words: list[str]) -> bool:
+    """Two plain words, then numbers."""
+    has_plain_ends = not re.search("[,;|]", "".join(words[:2]))
+    return len(words) > 2 and has_plain_ends and all(map(is_number, words[2:]))
 
 
 def split_rows(text: str, delimiter: str, options: FileOptions) -> Iterator[Row]:

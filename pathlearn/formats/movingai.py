@@ -60,6 +60,8 @@ def read_scenario(path: FilePath, graph: Graph) -> list[Query]:
     with reading(Path(path)):
         lines = _content(decode(read_bytes(Path(path)), has_labels=False))
         rows = [(n, line.split()) for n, line in lines if not line.lower().startswith("version")]
+        if not rows:
+            raise InputError("there are no queries")
         ends = [_checked_ends(number, words, graph, graph.terrain.shape) for number, words in rows]
         costs = parse_numbers([w[-1] for _, w in rows], lambda i: f"line {rows[i][0]}, column 9")
     return [Query(*pair, cost) for pair, cost in zip(ends, costs.tolist(), strict=True)]

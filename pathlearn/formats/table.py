@@ -104,6 +104,9 @@ def read_rows(layout: Layout, rows: Iterable[Row], options: FileOptions) -> Edge
 def labelled_graph(labels: list[str], sources: Array, targets: Array, costs: Array) -> Graph:
     """Nodes come as they first appear; numbered ones come in the order of their numbers."""
     if not all(map(_INTEGER.fullmatch, labels)):
+        # pandas writes a column of whole numbers this way once it has held a blank.
+        if twins := {label[:-2] for label in labels if label.endswith(".0")}.intersection(labels):
+            note(f"labels stay as typed, so {min(twins)} and {min(twins)}.0 are different nodes")
         return Graph(tuple(labels), sources, targets, costs)
     order = np.argsort(np.array(labels, np.int64))
     rank = np.argsort(order).astype(np.int32)

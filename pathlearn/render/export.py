@@ -74,8 +74,10 @@ def _write_gif(board: Board, path: Path) -> None:
     # One palette for all frames lets each store only the pixels that changed.
     samples = np.concatenate([np.asarray(each) for each in frames[:: -max(len(frames) // 4, 1)]])
     palette = Image.fromarray(samples).quantize(128, Image.Quantize.FASTOCTREE)
-    exact = [*theme.PAPER, *theme.PANEL]
-    palette.putpalette(exact + (palette.getpalette() or [])[: 3 * 128])
+    colours = np.reshape(palette.getpalette() or [], (-1, 3))[:128]
+    for background in (theme.PANEL, theme.PAPER):  # Averaging would tint them.
+        colours[np.abs(colours - background).max(axis=1) <= 6] = background
+    palette.putpalette(colours.ravel().tolist())
     frames = [each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames]
     durations = [1000 // _GIF_FPS] * (len(frames) - 1) + [1000 * _HOLD_SECONDS]
     frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)

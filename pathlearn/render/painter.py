@@ -64,9 +64,9 @@ class Painter:
         if activity is None:
             if optimum and scene.phase.optimum is not None:
                 self._route(surface, scene.phase.optimum, theme.OPTIMUM, 2.1)
+            self._trail(surface, scene)
             if scene.belief.plan is not None:
                 self._route(surface, scene.belief.plan, theme.PLAN, 1.0)
-            self._trail(surface, scene)
         else:
             self._activity(surface, *activity)
         self._marks(surface, scene, activity)
@@ -94,7 +94,7 @@ class Painter:
         # Every size is a share of the pixels between neighbours.
         self._unit = min(self._spacing * self.camera.scale, min(size) / 5)
         self.radius = max(self._unit * 0.16, 9) if self._is_small else self._unit * 0.06
-        self._plan_width = max(self._unit * 0.05, min(size) / 200)
+        self._plan_width = max(self._unit * 0.05, min(size) / 150)
         self._is_shaded = graph.terrain is not None and self._unit < _LEAST_CELL_FOR_EDGES
         if not self._is_shaded:
             x, y = self.pixels.T
@@ -183,12 +183,12 @@ class Painter:
             )
 
     def _trail(self, surface: pygame.Surface, scene: Scene) -> None:
-        points = self.pixels[scene.trail[-(30 if self._unit < 40 else 9) :]]
+        points = self.pixels[scene.trail[-(30 if self._unit < 40 else 6) :]]
         freshness = np.linspace(0.3, 1, len(points))[1:]
-        colours = theme.PAPER + (0.4 + 0.6 * freshness[:, None]) * np.subtract(
+        colours = theme.PAPER + (0.2 + 0.55 * freshness[:, None]) * np.subtract(
             theme.AGENT, theme.PAPER
         )
-        raster.polyline(surface, points, 1 + self._plan_width * 0.4 * freshness, colours)
+        raster.polyline(surface, points, self._plan_width * (0.5 + 1.2 * freshness), colours)
 
     def _activity(self, surface: pygame.Surface, activations: Array, changed: Array) -> None:
         radius = max(self.radius * (1.3 if self._is_small else 2.2), min(self._unit * 0.5, 4), 0.9)

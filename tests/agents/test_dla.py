@@ -3,8 +3,7 @@ import numpy as np
 import pytest
 
 from pathlearn import InputError, make_agent, make_env
-from pathlearn.agents import automata
-from pathlearn.agents.dla_compiled import learn_compiled
+from pathlearn.agents import automata, learn_compiled
 from tests.helpers import graph_of, is_optimal
 
 

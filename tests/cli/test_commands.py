@@ -63,7 +63,8 @@ def test_resume(cli, world, agent):
 def test_ctrl_c_leaves_a_playable_resumable_run(cli, here):
     (here / "impatient.py").write_text(
         "import signal\nfrom pathlearn.agents import NNBFAgent\n"
-        "class Agent(NNBFAgent):\n    def observe(self, move):\n"
+        "class Agent(NNBFAgent):\n"
+        "    def observe(self, move):\n"
         "        super().observe(move)\n"
         "        if self.steps == 50: signal.raise_signal(signal.SIGINT)\n"
     )
@@ -81,7 +82,8 @@ def test_ctrl_c_leaves_a_playable_resumable_run(cli, here):
 
 def test_kill_9_while_saving_leaves_the_earlier_run_whole(cli):
     cli("run", "arena-dynamic", "--steps", 20, "--out", "run")
-    code = "import os; os.fsync = lambda _: os.kill(os.getpid(), 9); from pathlearn.cli import main; main()"
+    code = "import os; os.fsync = lambda _: os.kill(os.getpid(), 9)\n"
+    code += "from pathlearn.cli import main; main()"
     killed = subprocess.run(
         [COMMAND[0], "-c", code, "run", "--resume", "run", "--steps", "5"], check=False
     )

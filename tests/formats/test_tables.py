@@ -61,6 +61,7 @@ def test_a_plain_file_needs_no_note(write):
     ("text", "note"),
     [
         ("a,b,line,time\nx,y,1,2\n", "took 'time' as the cost"),
+        ("1,2.0,3\n2,3.0,4\n", "2 and 2.0 are different nodes"),
         ("1,2,3,4\n", "took column 3 as the cost"),
         ("source,target\nx,y\n", "every edge costs 1"),
         ('source,target,weight\nx,y,"1,200"\n', "as thousands"),
