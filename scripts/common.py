@@ -1,6 +1,8 @@
 """What the scripts share: where data and results live, and how a table is printed."""
 
 import os
+import subprocess
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -26,3 +28,13 @@ def report(name: str, title: str, header: Sequence[str], rows: Sequence[Sequence
     path = RESULTS / f"{name}.md"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8")
+
+
+def run_parts(package: str, parts: Sequence[str], chosen: Sequence[str], *arguments: str) -> None:
+    """Run each chosen part in a process of its own, so that none warms or crowds the next."""
+    if odd := [name for name in chosen if name not in parts]:
+        sys.exit(f"unknown part {odd[0]!r}; choose from {', '.join(parts)}")
+    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    for name in chosen or parts:
+        command = [sys.executable, "-m", f"{package}.{name}", *arguments]
+        subprocess.run(command, check=True, cwd=ROOT, env=os.environ | threads)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pathlearn.support.types import Array
 
-_PRIOR_SAMPLES = 3  # How many samples the pooled variance is worth.
+_PRIOR_SAMPLES = 4  # How many samples the pooled variance is worth.
 _MOST_POOLED = 3  # No one edge may count for more in the pool than this many.
 
 

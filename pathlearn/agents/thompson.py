@@ -90,7 +90,7 @@ class ThompsonAgent(SamplingAgent):
         start, goal = np.searchsorted(ends, [self.task.start, self.task.goal]).tolist()
         belief, on_leader = belief.of(arcs.edges), np.isin(arcs.edges, leader)
         # A tie is accepted only after a real attempt to break it.
-        margin = self.tolerance * min(1, walked / _WALKS_TO_FULL_TOLERANCE) + 1e-9
+        margin = self.tolerance * min(1, walked / _WALKS_TO_FULL_TOLERANCE) ** 2 + 1e-9
 
         rivals: list[list[int]] = []
         drawn, enough = 0, round(_LOSSES_ALLOWED / (1 - self.confidence))
