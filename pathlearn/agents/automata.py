@@ -32,6 +32,7 @@ STATE = np.dtype(
         ("warm_up", "i8"),
         ("mean", "f8"),  # L̄
         ("threshold", "f8"),  # T
+        ("longest", "f8"),  # Of all the samples so far.
         ("converged", "i8"),
         ("walk", "i8"),
         ("hops", "i8"),
@@ -39,14 +40,20 @@ STATE = np.dtype(
     ]
 )
 EDGE = np.dtype([("tail", "i8"), ("head", "i8"), ("p", "f8"), ("mean", "f8"), ("samples", "i8")])
-# A node was reached after `hops` edges of walk number `walk`. Row i's `path` is that walk's edge i.
-NODE = np.dtype([("walk", "i8"), ("hops", "i8"), ("path", "i8"), ("to_go", "f8")])
+# A node was reached after `hops` edges, and the `length`, of walk number `walk`. Row i's `path` is
+# that walk's edge i.
+NODE = np.dtype([("walk", "i8"), ("hops", "i8"), ("length", "f8"), ("path", "i8"), ("to_go", "f8")])
 
 
 @leaf_jit
 def begin_walk(state: Any, nodes: Array, start: Any) -> None:
     state.walk, state.hops, state.length = state.walk + 1, 0, 0.0
-    nodes[start].walk, nodes[start].hops = state.walk, 0
+    _reach(state, nodes[start])
+
+
+@leaf_jit
+def _reach(state: Any, node: Any) -> None:
+    node.walk, node.hops, node.length = state.walk, state.hops, state.length
 
 
 @leaf_jit
@@ -86,7 +93,8 @@ def record(
     edge.mean += (length - edge.mean) / edge.samples
     nodes[state.hops].path = e
     state.hops, state.length = state.hops + 1, state.length + length
-    nodes[edge.head].walk, nodes[edge.head].hops = state.walk, state.hops
+    state.longest = max(state.longest, length)
+    _reach(state, nodes[edge.head])
 
     arrived = edge.head == state.goal
     if not (arrived or ended) and _enabled_mass(state, offsets, edges, nodes, edge.head) > 0:
@@ -154,22 +162,36 @@ def _penalise(state: Any, offsets: Array, edges: Array, nodes: Array, rate: floa
 
 @leaf_jit
 def _pursue(state: Any, offsets: Array, edges: Array, nodes: Array, rate: float) -> None:
-    """From the walk's end back, each automaton moves towards the action that it estimates best.
-
-    An action's estimate is its mean length plus its neighbour's own best. Estimates start at
-    zero, so an untried action looks good.
-    """
+    """From the walk's end back, each automaton moves towards the action that it estimates best."""
+    last = edges[nodes[state.hops - 1].path].head
+    if last != state.goal:
+        _estimate(state, offsets, edges, nodes, last)
     for hop in range(state.hops - 1, -1, -1):
         node = edges[nodes[hop].path].tail
-        best, to_go = nodes[hop].path, math.inf
-        for e in range(np.int64(offsets[node]), np.int64(offsets[node + 1])):
-            estimate = edges[e].mean + nodes[edges[e].head].to_go
-            if edges[e].p > 0 and estimate < to_go:
-                best, to_go = e, estimate
-        nodes[node].to_go = to_go
-        for e in range(offsets[node], offsets[node + 1]):
-            edges[e].p *= 1 - rate
-        edges[best].p += rate
+        best = _estimate(state, offsets, edges, nodes, node)
+        if best != STUCK:
+            for e in range(offsets[node], offsets[node + 1]):
+                edges[e].p *= 1 - rate
+            edges[best].p += rate
+
+
+@leaf_jit
+def _estimate(state: Any, offsets: Array, edges: Array, nodes: Array, node: int) -> int:
+    """Update a node's cost to go, and return its best action.
+
+    An action's estimate is its mean length plus its neighbour's cost to go. Both start at zero,
+    so an untried action looks good.
+    """
+    best, to_go = STUCK, math.inf
+    for e in range(np.int64(offsets[node]), np.int64(offsets[node + 1])):
+        head = nodes[edges[e].head]
+        estimate = edges[e].mean + head.to_go
+        if not _is_enabled(state, nodes, edges[e]) and head.length == nodes[node].length:
+            estimate += state.longest  # A cycle of zero length would look free for ever.
+        if edges[e].p > 0 and estimate < to_go:
+            best, to_go = e, estimate
+    nodes[node].to_go = to_go
+    return best
 
 
 @leaf_jit

@@ -10,7 +10,7 @@ from pathlearn.envs.walk import unwrap
 from pathlearn.render.scene import Quantity
 from pathlearn.support.archive import save_archive
 from pathlearn.support.errors import InputError
-from pathlearn.support.options import check_options, is_whole
+from pathlearn.support.options import check_options, defaults_of, is_whole
 from pathlearn.support.types import Array, FilePath, Label
 
 AGENT_FORMAT = 1
@@ -66,6 +66,8 @@ class Agent:
         given = {name: value for name, value in settings.items() if name not in ("env", "seed")}
         if cls.__module__.startswith(__package__):
             cls._check_settings(given)
+            # Kept in full, so that a later change of defaults cannot change a saved agent.
+            given = defaults_of(cls, but="seed") | given
         agent = super().__new__(cls)
         agent.settings = given
         return agent

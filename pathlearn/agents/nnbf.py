@@ -36,8 +36,12 @@ class NNBFAgent(PlanningAgent):
     ) -> None:
         super().__init__(env, seed)
         suited = ("printed", "plan") if self.task.is_sequence else self._for_routes
-        self.rule = self._make_rule(rule or suited[0], alpha, beta)
-        self.exploration = _make_exploration(exploration or suited[1])
+        rule, exploration = rule or suited[0], exploration or suited[1]
+        self.rule = self._make_rule(rule, alpha, beta)
+        self.exploration = _make_exploration(exploration)
+        chosen = vars(self.rule) if rule == "printed" else {}
+        chosen = chosen | {"rule": rule, "exploration": exploration}
+        self.settings = {name: chosen.get(name, each) for name, each in self.settings.items()}
         self.synapses = Synapses()
         self._mistakes = 0
         if self.task.is_sequence and (edges := self.task.topology) is not None:

@@ -11,7 +11,7 @@ import gymnasium as gym
 from pathlearn.agents.tuned import network_settings
 from pathlearn.support.archive import open_archive
 from pathlearn.support.errors import InputError, listing, unknown
-from pathlearn.support.options import check_options, options_of
+from pathlearn.support.options import check_options, defaults_of
 from pathlearn.support.types import FilePath
 
 if TYPE_CHECKING:
@@ -111,8 +111,7 @@ def is_neural(name: str | type) -> bool:
 def default_settings(name: str) -> dict[str, Any]:
     """Every setting that an agent takes, with its default."""
     maker = agent_class(name)
-    declared = options_of(maker.algorithm if is_neural(name) else maker)
-    found = {key: each.default for key, each in declared.items() if key != "seed" and key[0] != "_"}
+    found = defaults_of(maker.algorithm if is_neural(name) else maker, but="seed")
     return found | network_settings(name) if is_neural(name) else found
 
 

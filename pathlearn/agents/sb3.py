@@ -18,7 +18,7 @@ from pathlearn.agents.rewards import UnitRewards
 from pathlearn.agents.tuned import NETWORK_DEFAULTS, network_settings
 from pathlearn.envs.walk import unwrap
 from pathlearn.support.errors import InputError, missing_extra, note, unknown
-from pathlearn.support.options import check_positive, options_of
+from pathlearn.support.options import check_positive, defaults_of
 from pathlearn.support.types import Array
 
 try:
@@ -41,7 +41,6 @@ class _SB3Agent(Agent):
 
     def __init__(self, env: gym.Env[Any, Any], seed: int = 0, **settings: Any) -> None:
         super().__init__(env, seed)
-        # Saved in full, so that a later tuning cannot change what a saved agent is.
         self.settings = network_settings(self.name) | settings
         given = dict(self.settings)
         self._scale, self._horizon = given.pop("reward_scale"), given.pop("horizon")
@@ -102,7 +101,7 @@ class _SB3Agent(Agent):
 
     @classmethod
     def _check_settings(cls, settings: dict[str, Any]) -> None:
-        known = [*NETWORK_DEFAULTS, *(name for name in options_of(cls.algorithm) if name[0] != "_")]
+        known = [*NETWORK_DEFAULTS, *defaults_of(cls.algorithm, but="seed")]
         if odd := [name for name in settings if name not in known]:
             raise unknown("setting", odd[0], dict.fromkeys(known))
 

@@ -64,8 +64,11 @@ class QLearningAgent(Agent):
             entry[0] += rate * (reward + self.gamma * ahead - entry[0])
 
     def greedy(self, view: View) -> int:
-        values = self._values(view)
-        return max(values, key=lambda a: ((view.node, a) in self._table, values[a]))
+        """Prefer what has been tried. Ties go at random, as the actions' order favours the goal."""
+        node, values = view.node, self._values(view)
+        return max(
+            values, key=lambda a: ((node, a) in self._table, values[a], hash((self.seed, node, a)))
+        )
 
     def ends_moved(self) -> None:
         if self._goal != self.task.goal:  # Values for the old goal would only mislead.

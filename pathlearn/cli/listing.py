@@ -16,13 +16,11 @@ def list_all() -> None:
     from pathlearn import envs
     from pathlearn.agents.registry import AGENTS, default_settings, is_neural
     from pathlearn.agents.tuned import network_settings
-    from pathlearn.support.options import options_of
+    from pathlearn.support.options import defaults_of
 
     def options(env: str, hidden: tuple[str, ...] = ()) -> dict[str, Any]:
-        declared = options_of(getattr(envs, f"{env}Env"))
-        return {
-            name: each.default for name, each in declared.items() if name not in _HIDDEN + hidden
-        }
+        declared = defaults_of(getattr(envs, f"{env}Env"))
+        return {name: each for name, each in declared.items() if name not in _HIDDEN + hidden}
 
     lines = ["Worlds"]
     for name, (env, summary, _) in WORLDS.items():

@@ -2,19 +2,17 @@
 
 import contextlib
 import shlex
-import signal
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from pathlearn.cli import flags, terminal
+from pathlearn.cli import flags, guards, terminal
 from pathlearn.envs.registry import WORLDS
 from pathlearn.support.errors import InputError
-from pathlearn.support.files import new_folder, refuse_existing, safe_name, writing_to
+from pathlearn.support.files import safe_name
 from pathlearn.support.text import number_text, printable
 
 if TYPE_CHECKING:
@@ -50,36 +48,26 @@ def run(
     render: Annotated[bool, Option("--render", help="Show the learning in a window.")] = False,
     as_json: flags.Json = False,
 ) -> None:
-    """Let an agent learn a world; print its plan, and save a picture and a record."""
+    """Let an agent learn a world, and save a picture and a record."""
     from pathlearn.cli.settings import sort_settings
     from pathlearn.envs.worlds import blueprint
     from pathlearn.experiments.record import RUN_FILES, record_path, resume_run, save_run
     from pathlearn.experiments.run import Run, build_env
 
     name = agent or "nnbf"
-    with contextlib.redirect_stdout(sys.stderr), _blaming(name):
+    with contextlib.redirect_stdout(sys.stderr), guards.blaming(name):
         recipe: dict[str, Any] | None = None
         settings = {}
         if world is not None:
             options, of_agents = sort_settings(
                 world, [name], sets, start=start, goal=goal, lengths=lengths, **file_options
             )
-            recipe, settings = (
-                {
-                    "world": world if world in WORLDS else str(Path(world).absolute()),
-                    "options": options,
-                },
-                of_agents[name],
-            )
+            where = world if world in WORLDS else str(Path(world).absolute())
+            recipe, settings = {"world": where, "options": options}, of_agents[name]
         if resume is not None:
             session, recipe = resume_run(resume, recipe, agent)
-            _refuse_changes(
-                session,
-                agent,
-                seed,
-                settings,
-                world is None and bool(sets or start or goal or lengths or file_options),
-            )
+            has_stray_flags = not world and any([sets, start, goal, lengths, file_options])
+            _refuse_changes(session, agent, seed, settings, has_stray_flags)
             home = record_path(resume).parent
             out = out or home
             overwrite = overwrite or out.resolve() == home.resolve()
@@ -88,18 +76,13 @@ def run(
         else:
             env = build_env(blueprint(world, **recipe["options"]), name, seed or 0)
             session = Run.begin(env, name, seed or 0, settings)
-        if out is not None:
-            for file in RUN_FILES:
-                refuse_existing(out / file, overwrite=overwrite)
-            with writing_to(out):
-                out.mkdir(parents=True, exist_ok=True)
 
-        with _deferred_interrupt() as interrupts:
-            _watch(session, steps, interrupts) if render else _learn(session, steps, interrupts)
-            recording = session.recording
-            out = out or new_folder(
-                Path("runs", f"{safe_name(recording.stage.title)}-{safe_name(recording.agent)}")
-            )
+        title = "-".join(map(safe_name, (session.recording.stage.title, session.recording.agent)))
+        with (
+            guards.output_folder(out, title, RUN_FILES, overwrite=overwrite) as out,
+            guards.deferred_interrupt() as interrupts,
+        ):
+            (_watch if render else _learn)(session, steps, interrupts)
             save_run(session, recipe, out, overwrite=overwrite)
 
     result = session.result() | {"out": str(out)}
@@ -108,7 +91,7 @@ def run(
     else:
         terminal.say(_summary(session, result))
     if interrupts:
-        terminal.tell(f"Interrupted. Carry on with: pathlearn run --resume {out}")
+        terminal.tell(f"Interrupted. Carry on with: pathlearn run --resume {shlex.quote(str(out))}")
         raise typer.Exit(terminal.INTERRUPTED)
 
 
@@ -150,37 +133,6 @@ def _watch(session: "Run", steps: int | None, interrupts: list[int]) -> None:
             "drop --render, and film the run with `pathlearn play RUN --export film.gif`",
             until=lambda: bool(interrupts),
         )
-
-
-@contextlib.contextmanager
-def _deferred_interrupt() -> Iterator[list[int]]:
-    """Note a first Ctrl-C, so that the run stops between steps and is saved. A third ends it."""
-    interrupts: list[int] = []
-
-    def defer(number: int, frame: object) -> None:
-        interrupts.append(number)
-        if len(interrupts) > 2:
-            raise KeyboardInterrupt
-
-    before = {number: signal.signal(number, defer) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield interrupts
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-
-
-@contextlib.contextmanager
-def _blaming(agent: str) -> Iterator[None]:
-    """Report a fault in a user's own agent as one line that says where it is."""
-    from pathlearn.experiments.trial import describe
-
-    try:
-        yield
-    except Exception as error:
-        if ":" not in agent or isinstance(error, InputError):
-            raise
-        raise InputError(f"the agent {agent} failed: {describe(error)}") from None
 
 
 def _summary(session: "Run", result: dict[str, Any]) -> str:

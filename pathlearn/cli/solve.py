@@ -150,7 +150,7 @@ def _one_path(graph: Graph, paths: Any, goal: str | None) -> _Answer:
         [label, each, float(total)]
         for label, each, total in zip(labels, [None, *costs], totals, strict=True)
     ]
-    verdict = f"Cost {number_text(cost)} over {len(costs):,} edges: {terminal.path_text(labels)}"
+    verdict = f"Cost {number_text(cost)} by {terminal.path_text(labels)}"
     return _Answer({"path": labels, "cost": cost}, [header, *rows], verdict)
 
 

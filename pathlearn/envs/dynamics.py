@@ -14,6 +14,7 @@ from pathlearn.support.jit import leaf_jit
 from pathlearn.support.types import Array
 
 NO_EDGE = -1
+BEGIN = -1  # In place of an action: start an episode.
 RUNNING, SUCCEEDED, DEAD_END, TRUNCATED = range(4)
 
 SLOT = np.dtype(
@@ -130,9 +131,9 @@ def step_one(
     phase_ends: Array,
     parameters: Array,
 ) -> tuple[int, float, int, float]:
-    """Move the only walker, or with a negative action begin its episode. Write its mask."""
+    """Move the only walker, or begin its episode. Write its mask."""
     walker, reward = walkers[0], 0.0
-    if action < 0:
+    if action == BEGIN:
         begin_episode(walker, played)
     else:
         reward = move(walker, action, played, offsets, slots, is_open, phase_ends, parameters)

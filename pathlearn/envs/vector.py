@@ -11,6 +11,7 @@ from gymnasium.vector.utils import batch_space
 
 from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
 from pathlearn.envs.dynamics import (
+    BEGIN,
     DEAD_END,
     RUNNING,
     SUCCEEDED,
@@ -28,7 +29,7 @@ from pathlearn.support.jit import leaf_jit
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Array
 
-_BEGIN, _WAIT = -1, -2
+_WAIT = -2  # In place of an action: leave this walker as it is.
 _KEYS = ("action_mask", "node", "penalty", "is_success")
 
 
@@ -87,7 +88,7 @@ class WalkVectorEnv(gym.vector.VectorEnv):
                 self._walkers["state"][i] = stream_state(generator)
                 self._walkers["moves"][i] = self._walkers["phase"][i] = 0
         self._is_ready = True
-        observations, _, _, _, info = self._advance(np.where(chosen, _BEGIN, _WAIT), False)
+        observations, _, _, _, info = self._advance(np.where(chosen, BEGIN, _WAIT), False)
         return observations, info
 
     def step(self, actions: Any) -> tuple[Any, Array, Array, Array, Info]:
@@ -150,7 +151,7 @@ class WalkVectorEnv(gym.vector.VectorEnv):
         final = np.full(self.num_envs, None, object)
         for i in np.flatnonzero(ended):
             final[i] = observations[i]
-        observations, _, _, _, fresh = self._advance(np.where(ended, _BEGIN, _WAIT), False)
+        observations, _, _, _, fresh = self._advance(np.where(ended, BEGIN, _WAIT), False)
         final_info = info | {f"_{key}": ended.copy() for key in _KEYS}
         fresh |= {"final_obs": final, "_final_obs": ended, "final_info": final_info}
         return observations, rewards, terminated, truncated, fresh | {"_final_info": ended.copy()}
@@ -187,7 +188,7 @@ def _advance_all(
     for i in range(len(walkers)):
         walker, action, reward = walkers[i], actions[i], 0.0
         own = None if played is None else played[i]
-        if action == _BEGIN or (restart and walker.status != RUNNING):
+        if action == BEGIN or (restart and walker.status != RUNNING):
             begin_episode(walker, own)
         elif action != _WAIT:
             reward = move(walker, action, own, offsets, slots, is_open, phase_ends, parameters)

@@ -9,7 +9,7 @@ import gymnasium as gym
 import numpy as np
 
 from pathlearn.envs import dynamics, observations
-from pathlearn.envs.dynamics import DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
+from pathlearn.envs.dynamics import BEGIN, DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
 from pathlearn.envs.tables import NEVER
 from pathlearn.envs.task import Task
 from pathlearn.envs.world import World
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from pathlearn.render.window import Viewer
 
 Info = dict[str, Any]
-_BEGIN = -1
+_SAVED = ("start", "goal", "status", "node", "phase", "steps", "moves", "state")
 
 
 class WalkEnv(gym.Env[Any, Any]):
@@ -81,7 +81,7 @@ class WalkEnv(gym.Env[Any, Any]):
             self._walkers["state"] = stream_state(self.np_random)
             self._walkers["moves"] = self._walkers["phase"] = 0
         self._trail.clear()
-        observation, _, _, _, info = self._advance(_BEGIN)
+        observation, _, _, _, info = self._advance(BEGIN)
         return observation, info
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, Info]:
@@ -192,9 +192,7 @@ class WalkEnv(gym.Env[Any, Any]):
     def _mask_at(self, observation: Any) -> Array:
         """The mask that comes with an observation."""
         walkers, mask = self._walkers.copy(), np.zeros(self._world.num_actions, np.int8)
-        if not self.observation_space.contains(
-            np.asarray(observation, self.observation_space.dtype)
-        ):
+        if np.asarray(observation, self.observation_space.dtype) not in self.observation_space:
             raise InputError(f"{observation!r} is not in {self.observation_space}")
         walkers["node"] = self.task.locate(observation)
         played = None if self._played is None else np.array(observation[1:], bool)
@@ -220,7 +218,7 @@ class WalkEnv(gym.Env[Any, Any]):
         played = None if self._played is None else self._played.copy()
         tables = self._world.tables._replace(phase_ends=np.full(len(self._world.layouts), NEVER))
         chosen: dict[int, int] = {}
-        action = _BEGIN
+        action = BEGIN
         while True:
             mask = np.zeros(self._world.num_actions, np.int8)
             node, _, status, _ = dynamics.step_one(walkers, action, mask, played, *tables)
@@ -268,9 +266,8 @@ class WalkEnv(gym.Env[Any, Any]):
         ends = walker["start"], walker["goal"]
         if (self.task.start, self.task.goal) not in (ends, state["first_ends"]):
             return False
-        if max(walker["node"], *ends) >= graph.num_nodes or walker["phase"] >= len(
-            self._world.layouts
-        ):
+        has_phase = walker["phase"] < len(self._world.layouts)
+        if not (has_phase and max(walker["node"], *ends) < graph.num_nodes):
             raise InputError("the saved walker is outside this world")
         self._world.set_ends(*ends, phase=None)
         self._adopt_world()
@@ -283,9 +280,6 @@ class WalkEnv(gym.Env[Any, Any]):
     def _bad_action(self, action: object) -> InputError:
         last = self._world.num_actions - 1
         return InputError(f"an action must be a whole number from 0 to {last}, not {action!r}")
-
-
-_SAVED = ("start", "goal", "status", "node", "phase", "steps", "moves", "state")
 
 
 def stream_state(generator: np.random.Generator) -> np.uint64:

@@ -63,7 +63,7 @@ def compare(
         check_range(name, value, least)
     options = dict(options or {})
     protocol = Protocol(blueprint(world, **options), steps, transfer_steps)
-    entrants = _entrants(agents, settings or {}, protocol.world, first_seed, ship=bool(scheduler))
+    entrants = _entrants(agents, settings or {}, ship=bool(scheduler))
     core = unwrap(protocol.world.build(first_seed))
     numbers = list(range(first_seed, first_seed + seeds))
     about = {
@@ -120,8 +120,6 @@ def compare(
 def _entrants(
     agents: Sequence[str],
     settings: Mapping[str, Mapping[str, Any]],
-    world: Blueprint,
-    seed: int,
     *,
     ship: bool,
 ) -> list[Entrant]:
@@ -132,11 +130,6 @@ def _entrants(
     entered, entrants = collections.Counter[str](), []
     for name in agents:
         maker, own = agent_class(name), dict(settings.get(name, {}))
-        if name in AGENTS:  # Refuse a wrong setting or world now, not once for each seed.
-            try:
-                make_agent(name, build_env(world, name, seed), seed, **own)
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from None
         entered[name] += 1
         label = name if entered[name] == 1 else f"{name} ({entered[name]})"
         entrants.append(
@@ -157,9 +150,16 @@ def _shipped(maker: type) -> bytes:
 
 
 def _full_settings(entrant: Entrant, world: Blueprint, seed: int) -> Any:
+    """A built-in agent is made here, so a wrong setting is refused now and not on every seed."""
     settings = default_settings(entrant.agent) | entrant.settings
-    if is_neural(entrant.agent):
-        settings["observation space"] = build_env(world, entrant.agent, seed).observation_space
+    if entrant.agent in AGENTS:
+        env = build_env(world, entrant.agent, seed)
+        try:
+            settings |= make_agent(entrant.agent, env, seed, **entrant.settings).settings
+        except InputError as error:
+            raise InputError(f"{entrant.agent}: {error}") from None
+        if is_neural(entrant.agent):
+            settings["observation space"] = env.observation_space
     return _as_json(settings)
 
 

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 
 from pathlearn.formats.dialect import COMMENT_MARKS
@@ -63,10 +62,10 @@ def read_in_bulk(data: bytes, layout: Layout, decimal: str) -> EdgeRows | None:
 
 def _as_numbers(labels: pa.Array) -> pa.Array:
     """Numbers are far quicker to index than text, but "007" must stay text."""
-    offsets = np.frombuffer(labels.buffers()[1], np.int32, len(labels) + 1)
+    offsets, text = _buffers(labels)
     lengths = np.diff(offsets)
     if len(labels) and lengths.min() > 0:
-        firsts = np.frombuffer(labels.buffers()[2], np.uint8).take(offsets[:-1])
+        firsts = text.take(offsets[:-1])
         if firsts.max() <= ord("9") and ((firsts > ord("0")) | (lengths == 1)).all():
             try:
                 return labels.cast(pa.uint32())
@@ -91,16 +90,25 @@ def _numbered_graph(ends: list[list[pa.Array]], costs: Array) -> Graph | None:
 
 
 def _named_graph(ends: list[list[pa.Array]], costs: Array) -> Graph | None:
-    chunks = [chunk.cast(pa.string()) for side in ends for chunk in side]
-    encoded = pc.dictionary_encode(pa.chunked_array(chunks))
-    labels = encoded.chunks[-1].dictionary.to_pylist()
+    from pathlearn.formats.interning import Numbering, hash_texts
+
+    numbering, labels, parts = Numbering(), [], []
+    while ends[0]:
+        texts = pa.concat_arrays([side.pop(0).cast(pa.string()) for side in ends])
+        hashes = np.empty((len(texts), 2), np.uint64)
+        hash_texts(*_buffers(texts), hashes)
+        by_row = np.arange(len(texts)).reshape(2, -1).T.ravel()
+        numbers, is_new = numbering.add(hashes.take(by_row, axis=0))
+        labels += texts.take(by_row[is_new]).to_pylist()
+        parts.append(numbers)
     if any(map(_PADDED.search, labels)):
         return None
-    nodes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks]).reshape(2, -1)
-    del encoded
-    first_seen = np.full(len(labels), nodes.size, np.int32)
-    for side in (0, 1):
-        np.minimum.at(first_seen, nodes[side], np.arange(side, nodes.size, 2, dtype=np.int32))
-    order = np.argsort(first_seen)
-    rank = np.argsort(order).astype(np.int32)
-    return labelled_graph([labels[i] for i in order], rank[nodes[0]], rank[nodes[1]], costs)
+    nodes = np.concatenate(parts)
+    del numbering, parts
+    return labelled_graph(labels, nodes[::2], nodes[1::2], costs)
+
+
+def _buffers(texts: pa.Array) -> tuple[Array, Array]:
+    """Text i is the bytes from offset i to offset i + 1."""
+    _, offsets, text = texts.buffers()
+    return np.frombuffer(offsets, np.int32, len(texts) + 1), np.frombuffer(text or b"", np.uint8)

@@ -54,25 +54,26 @@ class Board:
             scene = recording.scene_at(step)
             if not with_walker:
                 scene = without_walker(scene)
-            cell = pygame.Rect(
-                i % self._columns * width, i // self._columns * height, width, height
+            is_alone = len(self.recordings) == 1
+            room = (
+                (width - panel.WIDTH, height)
+                if is_alone
+                else (width - 2, height - panel.STRIP_HEIGHT)
             )
-            if len(self.recordings) == 1:
-                view = pygame.Rect(0, 0, max(width - panel.WIDTH, 50), height)
+            corner = i % self._columns * width, i // self._columns * height
+            view = pygame.Rect(corner, [max(side, 50) for side in room])
+            activity = waves[i].after(sweep) if waves else None
+            shown = {"optimum": self.shows_optimum}
+            surface.blit(
+                painter.draw(scene, view.size, self.lens, activity=activity, **shown), view
+            )
+            if is_alone:
                 side = panel.draw_panel(
-                    (panel.WIDTH, height), recording, scene, optimum=self.shows_optimum, extra=extra
+                    height, recording, scene, extra, shaded=painter.is_shaded, **shown
                 )
                 surface.blit(side, view.topright)
             else:
-                view = pygame.Rect(cell.topleft, (width - 2, max(height - panel.STRIP_HEIGHT, 50)))
-                surface.blit(
-                    panel.draw_strip((width, panel.STRIP_HEIGHT), recording, scene), view.bottomleft
-                )
-            activity = waves[i].after(sweep) if waves else None
-            world = painter.draw(
-                scene, view.size, self.lens, optimum=self.shows_optimum, activity=activity
-            )
-            surface.blit(world, view)
+                surface.blit(panel.draw_strip(width, recording, scene), view.bottomleft)
             self.scenes.append(scene)
             self.viewports.append(view)
         return surface

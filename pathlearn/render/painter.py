@@ -16,7 +16,8 @@ from pathlearn.render.strength import strengths
 from pathlearn.support.types import Array
 
 _MOST_LABELLED, _MOST_ARROWS = 60, 400
-_LEAST_CELL_FOR_EDGES = 7  # Pixels. Below it, a map's cells are shaded by their weights.
+_MOST_EDGES = 300_000  # Beyond this a sample looks the same.
+_LEAST_CELL_FOR_EDGES = 7  # Pixels. Below it, a map's cells are shaded in place of its edges.
 
 
 class Painter:
@@ -33,7 +34,7 @@ class Painter:
             *(stage.positions[graph.targets[some]] - stage.positions[graph.sources[some]]).T
         )
         crowding = np.ptp(stage.positions, axis=0).max() / graph.num_nodes**0.5
-        self._spacing = float(min(np.median(spans), crowding) or crowding or 1)
+        self._spacing = float(min(np.median(np.append(spans, crowding)), crowding) or crowding or 1)
         if graph.terrain is not None:
             self._spacing, self._cells = 1.0, ground.terrain_colours(graph.terrain)
             self._cell_of = (stage.positions @ (1, graph.terrain.shape[1])).astype(int)
@@ -79,7 +80,7 @@ class Painter:
 
     def edges_at(self, pixel: tuple[float, float]) -> list[int]:
         """The edges under a pixel, nearest first."""
-        if self._is_shaded:
+        if self.is_shaded:
             return []
         gaps = np.hypot(*offsets_from(np.array(pixel), *self._segments(self._visible)).T)
         near = np.flatnonzero(gaps <= min(gaps.min(initial=9) + 0.5, 6))
@@ -95,11 +96,12 @@ class Painter:
         self._unit = min(self._spacing * self.camera.scale, min(size) / 5)
         self.radius = max(self._unit * 0.16, 9) if self._is_small else self._unit * 0.06
         self._plan_width = max(self._unit * 0.05, min(size) / 150)
-        self._is_shaded = graph.terrain is not None and self._unit < _LEAST_CELL_FOR_EDGES
-        if not self._is_shaded:
+        self.is_shaded = graph.terrain is not None and self._unit < _LEAST_CELL_FOR_EDGES
+        if not self.is_shaded:
             x, y = self.pixels.T
             sides = np.packbits([x < 0, x > size[0], y < 0, y > size[1]], axis=0)[0]
             self._visible = np.flatnonzero(sides[graph.sources] & sides[graph.targets] == 0)
+            self._visible = self._visible[:: 1 + len(self._visible) // _MOST_EDGES]
             self._shown_nodes = np.flatnonzero(sides == 0)
 
     def _layer(
@@ -116,7 +118,7 @@ class Painter:
             ground.draw_cells(surface, self.camera, self._cells)
         elif self.stage.kind == "arena":
             ground.draw_obstacles(surface, self.camera, scene.phase.obstacles)
-        if not self._is_shaded:
+        if not self.is_shaded:
             edges = self._visible[scene.phase.open_edges[self._visible]]
             colour = theme.UNLEARNED if scene.belief.quantity else theme.OBSTACLE
             self._lines(surface, edges, min(1.2, self._unit / 6), colour)
@@ -124,11 +126,9 @@ class Painter:
 
     def _edges(self, scene: Scene, floor: pygame.Surface) -> pygame.Surface:
         surface, graph = floor.copy(), self.stage.graph
-        if scene.belief.values is not None and self._is_shaded:
+        if scene.belief.values is not None and self.is_shaded:
             shades = np.bincount(graph.sources, ~np.isnan(scene.belief.values), graph.num_nodes)
-            ramp = np.linspace(theme.PAPER, theme.mix(theme.PAPER, theme.PLACE, 0.35), 9).astype(
-                np.uint8
-            )
+            ramp = np.linspace(theme.PAPER, theme.LEARNED_CELL, 9).astype(np.uint8)
             colours = self._cells.copy()
             colours.reshape(-1, 3)[self._cell_of] = ramp[shades.astype(int)]
             ground.draw_cells(surface, self.camera, colours)
@@ -144,7 +144,7 @@ class Painter:
             thickest = max(self._unit * 0.04, min(self._unit * 0.1, 2))
             widths = min(0.8, self._unit / 12) + shares[known] * thickest
             self._lines(surface, self._visible[known], widths, colours)
-        if not (self._is_small or self._is_shaded) and self.radius >= 1.2:
+        if not (self._is_small or self.is_shaded) and self.radius >= 1.2:
             raster.discs(surface, self.pixels[self._shown_nodes], self.radius, theme.PLACE)
         return surface
 

@@ -50,33 +50,34 @@ def facts(scene: Scene) -> list[Fact]:
 
 
 def draw_panel(
-    size: tuple[int, int],
+    height: int,
     recording: Recording,
     scene: Scene,
+    extra: Sequence[Fact],
     *,
     optimum: bool,
-    extra: Sequence[Fact] = (),
+    shaded: bool,
 ) -> pygame.Surface:
-    surface, inner = raster.blank(size, theme.PANEL), size[0] - 2 * _MARGIN
+    surface, inner = raster.blank((WIDTH, height), theme.PANEL), WIDTH - 2 * _MARGIN
     y = _heading(surface, recording, scene, [*facts(scene), *extra], inner)
     legend_height = 7 * 22 + 8
-    if (height := min(size[1] - y - legend_height - 70, 150)) > 30:
-        draw_curve(surface, pygame.Rect(_MARGIN, y + 34, inner, height), recording, scene.step)
-        y += height + 62
-    _legend(surface, y + 14, scene, optimum)
+    if (room := min(height - y - legend_height - 70, 150)) > 30:
+        draw_curve(surface, pygame.Rect(_MARGIN, y + 34, inner, room), recording, scene.step)
+        y += room + 62
+    _legend(surface, y + 14, scene, optimum, shaded)
     return surface
 
 
-def draw_strip(size: tuple[int, int], recording: Recording, scene: Scene) -> pygame.Surface:
+def draw_strip(width: int, recording: Recording, scene: Scene) -> pygame.Surface:
     """The panel, laid on its side to go under one of several runs."""
-    surface, has_curve = raster.blank(size, theme.PANEL), size[0] >= 380
-    inner = max(size[0] // 2 - _MARGIN, 180) if has_curve else size[0] - 2 * _MARGIN
+    surface, has_curve = raster.blank((width, STRIP_HEIGHT), theme.PANEL), width >= 380
+    inner = max(width // 2 - _MARGIN, 180) if has_curve else width - 2 * _MARGIN
     _heading(surface, recording, scene, facts(scene)[:3], inner, subtitle=False)
     if has_curve:
         left = inner + 2 * _MARGIN
         draw_curve(
             surface,
-            pygame.Rect(left, 36, size[0] - left - _MARGIN, size[1] - 62),
+            pygame.Rect(left, 36, width - left - _MARGIN, STRIP_HEIGHT - 62),
             recording,
             scene.step,
         )
@@ -151,14 +152,16 @@ def _heading(
     ).bottom
 
 
-def _legend(surface: pygame.Surface, y: int, scene: Scene, optimum: bool) -> None:
+def _legend(surface: pygame.Surface, y: int, scene: Scene, optimum: bool, shaded: bool) -> None:
     rows = [("start", theme.START, 0), ("goal", theme.GOAL, 0)]
     if scene.walker is not None:
         rows.append(("agent and its trail", theme.AGENT, 0))
     rows.append(("plan", theme.PLAN, 5))
     if optimum:
         rows.append(("target" if scene.stage.kind == "sequence" else "optimum", theme.OPTIMUM, 9))
-    if scene.belief.quantity:
+    if scene.belief.quantity and shaded:
+        rows.append(("cells with learned edges", theme.LEARNED_CELL, 13))
+    elif scene.belief.quantity:
         rows.append((CAPTIONS[scene.belief.quantity], theme.WEIGHT, 3))
     if scene.stage.kind == "arena" or scene.stage.graph.terrain is not None:
         rows.append(("obstacle", theme.OBSTACLE, 13))

@@ -37,6 +37,11 @@ def options_of(receiver: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     return found
 
 
+def defaults_of(receiver: Callable[..., Any], but: str = "") -> dict[str, Any]:
+    declared = options_of(receiver).items()
+    return {name: each.default for name, each in declared if name != but and name[0] != "_"}
+
+
 def check_options(receiver: Callable[..., Any], options: Mapping[str, Any], what: str) -> None:
     """Refuse a name that `receiver` does not take, and a plain value of the wrong type."""
     known = options_of(receiver)

@@ -104,6 +104,13 @@ def test_walks_are_simple_and_survive_dead_ends(name):
     assert make_agent(name, env).learn(2000).plan()[-1] == 4
 
 
+@pytest.mark.parametrize("name", ["dla", "thompson"])
+def test_cycles_of_zero_length_are_no_trap(name):
+    graph = graph_of("0>1:2 1>2:0 2>1:0 1>4:0 4>1:0 2>3:4 0>3:12")
+    agent = make_agent(name, make_env(graph, lengths="lognormal:0.3", start=0, goal=3))
+    assert (agent.learn(20_000).converged, agent.plan()) == (True, [0, 1, 2, 3])
+
+
 def test_it_needs_random_lengths():
     with pytest.raises(InputError, match="random lengths"):
         make_agent("dla", make_env("arena"))

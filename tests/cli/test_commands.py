@@ -177,7 +177,7 @@ def test_solve_writes_tables_and_pictures(cli, write, here):
     outcome = cli(
         "solve", grid, "--from", "0,0", "--to", "3,2", "--draw", "a.png", "--csv", "a.csv"
     )
-    assert "Cost 3.828427125 over 3 edges" in outcome.out
+    assert "Cost 3.828427125 by 0,0 -> 1,1" in outcome.out
     assert (np.asarray(Image.open("a.png").convert("RGB")) == theme.PLAN).all(axis=2).any()
     with (here / "a.csv").open() as file:
         assert [row["node"] for row in csv.DictReader(file)][::3] == ["0,0", "3,2"]

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from pathlearn import InputError, InputWarning, make_env, read_graph
-from pathlearn.formats import bulk
+from pathlearn.formats import bulk, interning
 from pathlearn.formats import edge_list as reader
 from tests.helpers import edge_list
 
@@ -190,3 +190,13 @@ def test_a_late_fault_in_a_large_file_names_its_line(write, monkeypatch, last):
     monkeypatch.setattr(reader, "_BULK_BYTES", 30_000)
     with pytest.raises(InputError, match="line 9001, column"):
         read_graph(write("1,2,0.5\n" * 9000 + last))
+
+
+def test_labels_keep_their_numbers_as_the_table_grows():
+    numbering, expected, rng = interning.Numbering(), {}, np.random.default_rng(0)
+    for size in (1, 10, 300, 5000, 5000):
+        labels = [f"n{each}" for each in rng.integers(4000, size=size)]
+        hashes, offsets = np.empty((size, 2), np.uint64), np.cumsum([0, *map(len, labels)])
+        interning.hash_texts(offsets, np.frombuffer("".join(labels).encode(), np.uint8), hashes)
+        numbers = [expected.setdefault(label, len(expected)) for label in labels]
+        assert numbering.add(hashes)[0].tolist() == numbers
