@@ -135,7 +135,8 @@ def test_an_interrupted_command_resumes(here, cli, stop):
         "200",
     ]
     arguments += ["--set", f"marker={here / 'pid'}", "--out", "out", "--json"]
-    with process([*COMMAND, *arguments]) as child:
+    # A shell's background jobs inherit an ignored SIGINT.
+    with process([*COMMAND, *arguments], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as child:
         wait_for((here / "pid").exists)
         child.send_signal(stop)
         assert child.wait(60) in (130, -signal.SIGKILL)
