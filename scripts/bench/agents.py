@@ -1,0 +1,73 @@
+"""Whole runs: a large map, the compiled DLA loop, and a comparison on two processes."""
+
+import json
+import tempfile
+from pathlib import Path
+
+from pathlearn import make_agent, make_env
+from pathlearn.agents import learn_compiled
+from scripts.bench.timing import PATHLEARN, medians, process, seconds
+from scripts.common import data_file, report
+
+
+def large_map(scratch: str) -> list[list[str]]:
+    if not (path := data_file("movingai/AR0011SR.map")):
+        return []
+    queries = [line.split() for line in Path(f"{path}.scen").read_text().splitlines()[1:]]
+    *_, x0, y0, x1, y1, published = max(queries, key=lambda words: float(words[-1]))
+    ends = ["--from", f"{x0},{y0}", "--to", f"{x1},{y1}"]
+    time, memory, output = process([*PATHLEARN, "run", path, *ends, "--json"], cwd=scratch)
+    result = json.loads(output)
+    figures = f"cost {result['cost']:.2f} (published: {published}) in {result['steps']:,} steps"
+    return [
+        ["`run` on AR0011SR's longest query", f"{figures}, {time:.0f} s and {memory / 1e6:.0f} MB"]
+    ]
+
+
+def compiled_loop() -> list[str]:
+    stepped, compiled = (make_agent("dla-paper", make_env("graph3"), max_walks=10**9) for _ in "ab")
+    slow, fast = medians(
+        [lambda: stepped.learn(50_000), lambda: learn_compiled(compiled, 1_000_000)]
+    )
+    return [
+        "the compiled DLA loop",
+        f"{1 / fast:.1f} million samples a second, {20 * slow / fast:.0f}× the Gymnasium path",
+    ]
+
+
+def thousand_nodes() -> list[str]:
+    agents = [
+        make_agent("thompson", make_env("random", size=1000, layout_seed=s), s) for s in range(9)
+    ]
+    times = sorted(seconds(agent.learn, 10**6) for agent in agents)
+    return [
+        "`thompson` on 1,000 nodes, 9 seeds",
+        f"median {times[4]:.1f} s, at most {times[-1]:.1f} s",
+    ]
+
+
+def two_jobs(scratch: str) -> list[str]:
+    command = [
+        *PATHLEARN,
+        "compare",
+        "arena",
+        "--agents",
+        "q-learning",
+        "--steps",
+        60_000,
+        "--seeds",
+        60,
+    ]
+    one, two = (
+        process([*command, "--jobs", jobs, "--out", jobs], cwd=scratch)[0] for jobs in (1, 2)
+    )
+    return [
+        "`compare --jobs 2`, the whole command",
+        f"{one / two:.2f}× one job ({one:.0f} s against {two:.0f} s)",
+    ]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [*large_map(folder), compiled_loop(), thousand_nodes(), two_jobs(folder)]
+    report("bench/agents", "Agents", ["case", "result"], rows)

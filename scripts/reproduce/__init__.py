@@ -1,0 +1,1 @@
+"""The papers' figures and tables, and our own, beside the published values."""

@@ -1,0 +1,79 @@
+"""Kulvicius et al., Figures 6 and 7: navigation on an unbroken walk, and sequences."""
+
+import numpy as np
+
+from pathlearn import make_agent, make_env
+from pathlearn.experiments.run import Run
+from pathlearn.render.board import Board
+from pathlearn.render.export import contact_sheet, save_png
+from scripts.reproduce.tools import FOLDER, over_seeds, report
+
+AGENTS = ("nnbf-paper", "nnbf")
+PICTURED = {"arena": (0, 100, 200, 300, 400), "arena-dynamic": (100, 299, 600, 1200, 1500)}
+SCORED = {"arena": (200, 400, 20_000), "arena-dynamic": (299, 1200, 20_000)}
+
+
+def navigation(seed: int, world: str, name: str) -> list[bool]:
+    env = make_env(world, layout_seed=seed, continuing=True)
+    agent, outcomes = make_agent(name, env, seed), []
+    for steps in SCORED[world]:
+        outcomes.append(agent.learn(steps - agent.steps).plan() == env.unwrapped.optimal_path())
+    return outcomes
+
+
+def figure_6() -> None:
+    rows = []
+    for world, steps in PICTURED.items():
+        runs = [
+            Run.begin(make_env(world, continuing=True), name, 0, {}, growth=0).learn(steps[-1])
+            for name in AGENTS
+        ]
+        sheet = contact_sheet(Board([run.recording for run in runs]), steps)
+        save_png(sheet, FOLDER / f"nnbf-figure-6-{world}.png", overwrite=True)
+        optimal = [over_seeds(navigation, 100, world, name).sum(axis=0) for name in AGENTS]
+        for moves, printed, default in zip(SCORED[world], *optimal, strict=True):
+            claim = "optimal in its one run" if moves in (400, 1200) else ""
+            rows.append([world, f"{moves:,}", f"{printed:.0f}", f"{default:.0f}", claim])
+    title = "NN-BF Figure 6: optimal plans among 100 layouts"
+    report("nnbf-figure-6", title, ["world", "moves", *AGENTS, "paper"], rows)
+
+
+def epochs(seed: int, target: str) -> float:
+    """The epochs before the flawless one that ends learning."""
+    agent = make_agent("nnbf-paper", make_env("sequence", target=target), seed).learn(15_000)
+    return agent.episodes - 1 if agent.plan() == list(target) else np.inf
+
+
+def figure_7() -> None:
+    rows = []
+    for target, published, seeds in (
+        ("ABCDEF", 7, 1000),
+        ("ACDF", 5, 1000),
+        ("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "", 20),
+    ):
+        needed = over_seeds(epochs, seeds, target)
+        rows.append(
+            [
+                target if published else "A to Z",
+                seeds,
+                np.isfinite(needed).sum(),
+                f"{np.median(needed):.0f}",
+                f"{needed.max():.0f}",
+                published,
+            ]
+        )
+        if published:
+            recording = (
+                Run.begin(make_env("sequence", target=target), "nnbf-paper", 0, {})
+                .learn()
+                .recording
+            )
+            sheet = contact_sheet(Board([recording]), recording.episode_starts)
+            save_png(sheet, FOLDER / f"nnbf-figure-7-{target}.png", overwrite=True)
+    header = ["target", "seeds", "learned", "median epochs", "most epochs", "paper"]
+    report("nnbf-figure-7", "NN-BF Figure 7", header, rows)
+
+
+if __name__ == "__main__":
+    figure_6()
+    figure_7()
