@@ -1,7 +1,11 @@
 """The rules of a walk, compiled. Single envs, vector envs and compiled agents all step with these.
 
 A *slot* is one action of one node: node u's action a is slot `offsets[u] + a`. A *phase* is the
-world between two changes of its obstacles.
+world between two changes of its obstacles. `played` is None but in the sequence task, where it is
+the observation: the last letter, then a flag for each letter played, whose action is masked.
+
+A processor cannot predict a branch on a random action, and a wrong guess costs more than a whole
+step. So conditions here are joined with `&` and `|`, and choose values rather than code.
 """
 
 from typing import Any
@@ -10,7 +14,7 @@ import numpy as np
 
 from pathlearn.graph.lengths import Family
 from pathlearn.graph.sampling import draw_length
-from pathlearn.support.jit import leaf_jit
+from pathlearn.support.jit import choose, leaf_jit
 from pathlearn.support.types import Array
 
 NO_EDGE = -1
@@ -57,8 +61,9 @@ def begin_episode(walker: Any, played: Array | None) -> None:
     walker.node, walker.steps, walker.status = walker.start, 0, RUNNING
     walker.edge, walker.penalty = NO_EDGE, 0.0
     if played is not None:
-        for node in range(len(played)):
-            played[node] = node == walker.start
+        for i in range(len(played)):
+            played[i] = i == 1 + walker.start
+        played[0] = walker.start
 
 
 @leaf_jit
@@ -72,51 +77,55 @@ def move(
     phase_ends: Array,
     parameters: Array,
 ) -> float:
-    """Take one step and return its reward. `played` marks nodes that may not be entered again."""
+    """Take one step and return its reward."""
     at = np.uint64(offsets[walker.node] + action)
-    length, walker.edge, walker.penalty = 0.0, NO_EDGE, walker.mask_penalty
-    if at < offsets[walker.node + np.uint32(1)] and _allows(walker, at, played, slots, is_open):
-        slot = slots[at]
-        length, walker.edge, walker.penalty, walker.node = slot.length, slot.edge, 0.0, slot.head
-        if slot.family != Family.FIXED:
-            length = draw_length(
-                walker, slot.family, parameters, slot.first_parameter, slot.last_parameter
-            )
-        if played is not None:
-            played[slot.head] = True
+    is_allowed = at < offsets[walker.node + np.uint32(1)] and _allows(
+        is_open[walker.phase], at, np.uint64(action), played
+    )
+    slot = slots[choose(is_allowed, at, np.uint64(0))]  # A masked action reads one, in vain.
+    length = slot.length
+    if slot.family != Family.FIXED:
+        length = draw_length(
+            walker, slot.family, parameters, slot.first_parameter, slot.last_parameter
+        )
+    walker.node = choose(is_allowed, slot.head, walker.node)
+    walker.edge = choose(is_allowed, slot.edge, np.int32(NO_EDGE))
+    walker.penalty = choose(is_allowed, 0.0, walker.mask_penalty)
+    if played is not None:
+        played[0], played[walker.node + np.uint32(1)] = walker.node, True
 
     walker.steps += 1
     walker.moves += 1
     if walker.moves >= phase_ends[walker.phase]:
         walker.phase += 1
 
-    walker.status = RUNNING
-    if walker.node == walker.goal and not walker.continuing:
-        walker.status = SUCCEEDED
-    elif not is_open[walker.phase, np.uint64(len(slots)) + walker.node]:
+    is_on_its_way = (walker.node != walker.goal) | walker.continuing
+    walker.status = choose(is_on_its_way, RUNNING, SUCCEEDED)
+    if is_on_its_way & ~is_open[walker.phase, np.uint64(len(slots)) + walker.node]:
         # Walled in by an obstacle is bad luck; walking into a dead end is the agent's choice.
         walker.status = DEAD_END if walker.dead_end_penalty else TRUNCATED
         walker.penalty += walker.dead_end_penalty
-    elif walker.steps >= walker.time_limit:
+    elif is_on_its_way & (walker.steps >= walker.time_limit):
         walker.status = TRUNCATED
-    return float(0.0 - length - walker.penalty)
+    return float(0.0 - choose(is_allowed, length, 0.0) - walker.penalty)
 
 
 @leaf_jit
 def write_mask(
-    walker: Any, mask: Array, played: Array | None, offsets: Array, slots: Array, is_open: Array
+    walker: Any, mask: Array, played: Array | None, offsets: Array, is_open: Array
 ) -> None:
     """Set the allowed actions in a mask of zeros."""
-    first = offsets[walker.node]
-    for at in range(first, offsets[walker.node + np.uint32(1)]):
-        mask[np.uint64(at - first)] = _allows(walker, at, played, slots, is_open)
+    first = np.uint64(offsets[walker.node])
+    flags = is_open[walker.phase]
+    for action in range(np.uint64(offsets[walker.node + np.uint32(1)]) - first):
+        mask[action] = _allows(flags, first + action, action, played)
 
 
 @leaf_jit
-def _allows(walker: Any, at: Any, played: Array | None, slots: Array, is_open: Array) -> Any:
+def _allows(flags: Array, at: Any, action: Any, played: Array | None) -> Any:
     if played is not None:
-        return is_open[walker.phase, at] and not played[slots[at].head]
-    return is_open[walker.phase, at]
+        return flags[at] & (played[action + np.uint64(1)] == 0)
+    return flags[at]
 
 
 @leaf_jit
@@ -137,13 +146,13 @@ def step_one(
         begin_episode(walker, played)
     else:
         reward = move(walker, action, played, offsets, slots, is_open, phase_ends, parameters)
-    write_mask(walker, mask, played, offsets, slots, is_open)
+    write_mask(walker, mask, played, offsets, is_open)
     return walker.node, reward, walker.status, walker.penalty
 
 
 @leaf_jit
 def read_mask(
-    walkers: Array, mask: Array, played: Array | None, offsets: Array, slots: Array, is_open: Array
+    walkers: Array, mask: Array, played: Array | None, offsets: Array, is_open: Array
 ) -> None:
     """Write the only walker's mask. An array passes into compiled code faster than its record."""
-    write_mask(walkers[0], mask, played, offsets, slots, is_open)
+    write_mask(walkers[0], mask, played, offsets, is_open)

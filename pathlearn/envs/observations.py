@@ -38,12 +38,10 @@ class LetterObserver(NodeObserver):
 
     def observe(self, nodes: Array, goal: int, masks: Array, played: Array | None) -> Array:
         assert played is not None
-        return np.concatenate([nodes[:, None], played], axis=1)
+        return played.copy()
 
     def observe_one(self, node: int, goal: int, mask: Array, played: Any) -> Any:
-        seen = np.empty(len(played) + 1, np.int64)
-        seen[0], seen[1:] = node, played
-        return seen
+        return played.copy()
 
 
 class PositionObserver(NodeObserver):

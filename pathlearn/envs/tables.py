@@ -12,6 +12,7 @@ from pathlearn.graph.terrain import COMPASS
 from pathlearn.support.types import Array
 
 NEVER = np.iinfo(np.int64).max
+_MOST_PADDED_SLOTS = 1 << 20
 
 
 class Layout(NamedTuple):
@@ -51,6 +52,8 @@ def build_tables(
     """Lay out the slots. `open_slots` then opens them."""
     widths = np.zeros(graph.num_nodes, np.int32)
     np.maximum.at(widths, graph.sources, actions + 1)
+    if int(widths.max()) * len(widths) <= min(3 * int(widths.sum()), _MOST_PADDED_SLOTS):
+        widths[:] = widths.max()  # Loops of one length are loops that a processor can predict.
     offsets = np.concatenate([[0], widths.cumsum()]).astype(np.uint32)
     slots, at = np.zeros(offsets[-1], SLOT), offsets[graph.sources] + actions
     slots["edge"] = NO_EDGE

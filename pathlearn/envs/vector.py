@@ -11,7 +11,6 @@ from gymnasium.vector.utils import batch_space
 
 from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
 from pathlearn.envs.dynamics import (
-    BEGIN,
     DEAD_END,
     RUNNING,
     SUCCEEDED,
@@ -29,7 +28,6 @@ from pathlearn.support.jit import leaf_jit
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Array
 
-_WAIT = -2  # In place of an action: leave this walker as it is.
 _KEYS = ("action_mask", "node", "penalty", "is_success")
 
 
@@ -50,15 +48,16 @@ class WalkVectorEnv(gym.vector.VectorEnv):
         if "max_episode_steps" in options:
             options["time_limit"] = options.pop("max_episode_steps")
         self._env = env = env_class(**options)
-        self._mode = AutoresetMode(autoreset_mode)
+        self._mode = AutoresetMode(autoreset_mode).value
         self.num_envs, self.render_mode = num_envs, env.render_mode
-        self.metadata = env.metadata | {"autoreset_mode": self._mode}
+        self.metadata = env.metadata | {"autoreset_mode": modes[self._mode]}
         self.single_observation_space = env.observation_space
         self.single_action_space = env.action_space
         self.observation_space = batch_space(env.observation_space, num_envs)
         self.action_space = batch_space(env.action_space, num_envs)
         self._walkers = env._walkers.repeat(num_envs)
         self._played = None if env._played is None else np.tile(env._played, (num_envs, 1))
+        self._all_true = np.ones((7, num_envs), bool)
         self._is_ready = False
 
     def reset(self, *, seed: Any = None, options: dict[str, Any] | None = None) -> tuple[Any, Info]:
@@ -88,8 +87,7 @@ class WalkVectorEnv(gym.vector.VectorEnv):
                 self._walkers["state"][i] = stream_state(generator)
                 self._walkers["moves"][i] = self._walkers["phase"][i] = 0
         self._is_ready = True
-        observations, _, _, _, info = self._advance(np.where(chosen, BEGIN, _WAIT), False)
-        return observations, info
+        return self._begin(np.flatnonzero(chosen))
 
     def step(self, actions: Any) -> tuple[Any, Array, Array, Array, Info]:
         if not self._is_ready:
@@ -97,16 +95,17 @@ class WalkVectorEnv(gym.vector.VectorEnv):
         actions = np.asarray(actions)
         if actions.shape != (self.num_envs,) or actions.dtype.kind not in "iu":
             raise InputError(f"actions must be {self.num_envs} whole numbers, not {actions!r:.80}")
-        actions = np.ascontiguousarray(actions, np.int64)
-        if (odd := _first_outside(actions, self._env._world.num_actions)) >= 0:
-            raise self._env._bad_action(int(actions[odd]))
-        if self._mode is AutoresetMode.DISABLED and self._walkers["status"].any():
+        if self._mode == "Disabled" and self._walkers["status"].any():
             raise gym.error.ResetNeeded('reset the ended envs, with options={"reset_mask": ...}')
-        result = self._advance(actions, self._mode is AutoresetMode.NEXT_STEP)
-        return self._restart_ended(*result) if self._mode is AutoresetMode.SAME_STEP else result
+        world, outputs = self._env._world, self._blank_outputs()
+        whole, restart = np.ascontiguousarray(actions, np.int64), self._mode == "NextStep"
+        if not _step_all(self._walkers, whole, restart, self._played, *outputs, *world.tables):
+            raise self._env._bad_action(int(actions[(whole < 0) | (whole >= world.num_actions)][0]))
+        result = self._result(*outputs)
+        return self._restart_ended(*result) if self._mode == "SameStep" else result
 
     def action_masks(self) -> Array:
-        masks: Array = self._advance(np.full(self.num_envs, _WAIT), False)[-1]["action_mask"]
+        masks: Array = self._begin(np.empty(0, np.intp))[1]["action_mask"]
         return masks.view(bool)
 
     def render(self) -> tuple[Any, ...]:
@@ -119,16 +118,22 @@ class WalkVectorEnv(gym.vector.VectorEnv):
     def close_extras(self, **_: Any) -> None:
         self._env.close()
 
-    def _advance(self, actions: Array, restart: bool) -> tuple[Any, Array, Array, Array, Info]:
-        env, count = self._env, self.num_envs
-        masks = np.zeros((count, env._world.num_actions), np.int8)
-        nodes, numbers, flags = (
-            np.empty(count, np.int64),
-            np.empty((2, count)),
-            np.ones((7, count), bool),
-        )
-        outputs = masks, nodes, numbers, flags
-        _advance_all(self._walkers, actions, restart, self._played, *outputs, *env._world.tables)
+    def _begin(self, chosen: Array) -> tuple[Any, Info]:
+        tables, outputs = self._env._world.tables, self._blank_outputs()
+        _begin_some(self._walkers, chosen, self._played)
+        _report(self._walkers, self._played, *outputs, tables.offsets, tables.is_open)
+        observations, _, _, _, info = self._result(*outputs)
+        return observations, info
+
+    def _blank_outputs(self) -> tuple[Array, Array, Array, Array]:
+        count = self.num_envs
+        masks = np.zeros((count, self._env._world.num_actions), np.int8)
+        return masks, np.empty(count, np.int64), np.empty((2, count)), self._all_true.copy()
+
+    def _result(
+        self, masks: Array, nodes: Array, numbers: Array, flags: Array
+    ) -> tuple[Any, Array, Array, Array, Info]:
+        env = self._env
         info = {
             "action_mask": masks,
             "node": nodes,
@@ -151,26 +156,14 @@ class WalkVectorEnv(gym.vector.VectorEnv):
         final = np.full(self.num_envs, None, object)
         for i in np.flatnonzero(ended):
             final[i] = observations[i]
-        observations, _, _, _, fresh = self._advance(np.where(ended, BEGIN, _WAIT), False)
+        observations, fresh = self._begin(np.flatnonzero(ended))
         final_info = info | {f"_{key}": ended.copy() for key in _KEYS}
         fresh |= {"final_obs": final, "_final_obs": ended, "final_info": final_info}
         return observations, rewards, terminated, truncated, fresh | {"_final_info": ended.copy()}
 
 
 @leaf_jit
-def _first_outside(actions: Array, num_actions: int) -> int:
-    lowest = highest = 0
-    for action in actions:
-        lowest, highest = min(lowest, action), max(highest, action)
-    if lowest < 0 or highest >= num_actions:
-        for i in range(len(actions)):
-            if not 0 <= actions[i] < num_actions:
-                return i
-    return -1
-
-
-@leaf_jit
-def _advance_all(
+def _step_all(
     walkers: Array,
     actions: Array,
     restart: bool,
@@ -184,18 +177,53 @@ def _advance_all(
     is_open: Array,
     phase_ends: Array,
     parameters: Array,
-) -> None:
+) -> bool:
+    """Move the walkers and report them. If an action is out of range, only return False."""
+    # Sorting those that move from those that restart, to the two ends, saves a branch on each.
+    order, movers, last, is_valid = nodes.view(np.uint64), 0, len(walkers) - 1, True
     for i in range(len(walkers)):
-        walker, action, reward = walkers[i], actions[i], 0.0
+        is_valid &= (actions[i] >= 0) & (actions[i] < masks.shape[1])
+        restarts = restart & (walkers[i].status != RUNNING)
+        order[np.uint64(movers)] = order[np.uint64(last)] = i
+        movers, last = movers + 1 - restarts, last - restarts
+    if not is_valid:
+        return False
+    for i in order[:movers]:
         own = None if played is None else played[i]
-        if action == BEGIN or (restart and walker.status != RUNNING):
-            begin_episode(walker, own)
-        elif action != _WAIT:
-            reward = move(walker, action, own, offsets, slots, is_open, phase_ends, parameters)
-        write_mask(walker, masks[i], own, offsets, slots, is_open)
-        nodes[i], numbers[0, i], numbers[1, i] = walker.node, reward, walker.penalty
-        flags[0, i] = (walker.status == SUCCEEDED) | (walker.status == DEAD_END)
-        flags[1, i], flags[2, i] = walker.status == TRUNCATED, walker.status == SUCCEEDED
+        numbers[0, i] = move(
+            walkers[i], actions[i], own, offsets, slots, is_open, phase_ends, parameters
+        )
+    for i in order[movers:]:
+        numbers[0, i] = 0
+        begin_episode(walkers[i], None if played is None else played[i])
+    _report(walkers, played, masks, nodes, numbers, flags, offsets, is_open)
+    return True
+
+
+@leaf_jit
+def _begin_some(walkers: Array, chosen: Array, played: Array | None) -> None:
+    for i in chosen:
+        begin_episode(walkers[i], None if played is None else played[i])
+
+
+@leaf_jit
+def _report(
+    walkers: Array,
+    played: Array | None,
+    masks: Array,
+    nodes: Array,
+    numbers: Array,
+    flags: Array,
+    offsets: Array,
+    is_open: Array,
+) -> None:
+    """Rows of `numbers`: reward, penalty. Of `flags`: terminated, truncated, success, and ones."""
+    for i in range(len(walkers)):
+        walker, status = walkers[i], walkers[i].status
+        write_mask(walker, masks[i], None if played is None else played[i], offsets, is_open)
+        nodes[i], numbers[1, i] = walker.node, walker.penalty
+        flags[0, i] = (status == SUCCEEDED) | (status == DEAD_END)
+        flags[1, i], flags[2, i] = status == TRUNCATED, status == SUCCEEDED
 
 
 ArenaVectorEnv = functools.partial(WalkVectorEnv, ArenaEnv)

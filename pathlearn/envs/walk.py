@@ -60,7 +60,7 @@ class WalkEnv(gym.Env[Any, Any]):
         self._walkers["time_limit"] = NEVER if continuing else time_limit
         self._walkers["continuing"], self._walkers["mask_penalty"] = continuing, world.mask_penalty
         self._walkers["node"] = world.start
-        self._played = np.zeros(graph.num_nodes, bool) if is_sequence else None
+        self._played = np.zeros(1 + graph.num_nodes, np.int64) if is_sequence else None
         self._trail: collections.deque[int] = collections.deque(
             maxlen=max(40, is_sequence * graph.num_nodes)
         )
@@ -98,9 +98,7 @@ class WalkEnv(gym.Env[Any, Any]):
 
     def action_masks(self) -> Array:
         """The allowed actions, as sb3-contrib asks for them."""
-        mask = np.zeros(self._world.num_actions, bool)
-        dynamics.read_mask(self._walkers, mask.view(np.int8), self._played, *self._world.tables[:3])
-        return mask
+        return self._mask_of(self._walkers, self._played).view(bool)
 
     # The truth, for scoring and drawing.
 
@@ -191,12 +189,16 @@ class WalkEnv(gym.Env[Any, Any]):
 
     def _mask_at(self, observation: Any) -> Array:
         """The mask that comes with an observation."""
-        walkers, mask = self._walkers.copy(), np.zeros(self._world.num_actions, np.int8)
+        walkers = self._walkers.copy()
         if np.asarray(observation, self.observation_space.dtype) not in self.observation_space:
             raise InputError(f"{observation!r} is not in {self.observation_space}")
         walkers["node"] = self.task.locate(observation)
-        played = None if self._played is None else np.array(observation[1:], bool)
-        dynamics.read_mask(walkers, mask, played, *self._world.tables[:3])
+        played = None if self._played is None else np.array(observation, np.int64)
+        return self._mask_of(walkers, played)
+
+    def _mask_of(self, walkers: Array, played: Array | None) -> Array:
+        tables, mask = self._world.tables, np.zeros(self._world.num_actions, np.int8)
+        dynamics.read_mask(walkers, mask, played, tables.offsets, tables.is_open)
         return mask
 
     def _all_masks(self) -> Array:

@@ -136,7 +136,8 @@ class World:
             rounded = lengths.astype(np.float32)
         changes = [(layout.since, layout.open_edges) for layout in self.layouts]
         shape = [plain[name] for name in ("labels", "sources", "targets", "zones")]
-        return digest([self.stage.kind, shape, rounded, self.tables.slots["family"], changes])
+        families = None if self.noise is None else self.noise.families.tolist()
+        return digest([self.stage.kind, shape, rounded, families, changes])
 
     def _distances_to(self, goal: int, phase: int) -> Array:
         graph = self.graph_in(phase)

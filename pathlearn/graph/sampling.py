@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pathlearn.graph.lengths import Family
-from pathlearn.support.jit import leaf_jit
+from pathlearn.support.jit import choose, leaf_jit
 from pathlearn.support.types import Array
 
 
@@ -63,11 +63,12 @@ def draw_length(stream: Any, family: int, parameters: Array, first: int, last: i
     """Draw from the distribution that `parameters[first:last]` describe."""
     if family == Family.DISCRETE:
         count = (last - first) // 2
-        chance, low, high = uniform(stream), first, first + count - 1
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (middle + 1, high) if parameters[middle] < chance else (low, middle)
-        return float(parameters[low + count])
+        chance, low, span = uniform(stream), np.int64(first), count
+        while span > 1:  # A bisection without a branch on chance.
+            half = span >> 1
+            low = choose(parameters[np.uint64(low + half - 1)] < chance, low + half, low)
+            span -= half
+        return float(parameters[np.uint64(low + count)])
     a, b = float(parameters[first]), float(parameters[last - 1])
     if family == Family.UNIFORM:
         return a + (b - a) * uniform(stream)

@@ -58,3 +58,16 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
         builder.call(hint, [address, *map(cgutils.int32_t, (0, 3, 1))])  # Read, keep, data.
 
     return numba.void(array, index), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def choose(typing_context: Any, condition: Any, yes: Any, no: Any) -> Any:
+    """In a kernel, `yes if condition else no` for a condition that is too random to branch on."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    kind = typing_context.unify_types(yes, no)
+    return kind(numba.boolean, kind, kind), generate

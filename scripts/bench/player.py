@@ -19,10 +19,10 @@ from scripts.common import data_file, report
 FRAMES = 600
 
 
-def measure(name: str, world: Any, steps: int | None) -> list[str]:
+def measure(name: str, world: Any, agent: str, steps: int | None) -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
         save_run(
-            Run.begin(make_env(world), "nnbf", 0, {}).learn(steps),
+            Run.begin(make_env(world), agent, 0, {}).learn(steps),
             {},
             Path(scratch),
             overwrite=False,
@@ -54,10 +54,10 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     os.environ.setdefault("SDL_VIDEODRIVER", "dummy")
     pygame.display.init()
-    rows = [measure("arena-dynamic", "arena-dynamic", 1_000_000)]
+    rows = [measure("arena-dynamic, a random walk", "arena-dynamic", "nnbf-paper", 1_000_000)]
     for file in ("movingai/AR0011SR.map", "tntp/ChicagoRegional_net.tntp"):
         if path := data_file(file):
-            rows.append(measure(path.name, path, None))
+            rows.append(measure(path.name, path, "nnbf", None))
     report(
         "bench/player",
         "Player",

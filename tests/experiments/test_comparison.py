@@ -136,7 +136,9 @@ def test_an_interrupted_command_resumes(here, cli, stop):
     ]
     arguments += ["--set", f"marker={here / 'pid'}", "--out", "out", "--json"]
     # A shell's background jobs inherit an ignored SIGINT.
-    with process([*COMMAND, *arguments], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as child:
+    with process(
+        [*COMMAND, *arguments], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as child:
         wait_for((here / "pid").exists)
         child.send_signal(stop)
         assert child.wait(60) in (130, -signal.SIGKILL)
