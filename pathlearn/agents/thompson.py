@@ -115,6 +115,8 @@ def _plan_each(
     for row in range(len(means)):
         distances[:] = math.inf
         distances[start] = 0
-        spread(offsets, tails, heads, means[row], 0.0, start, distances, winners[row], None, None)
+        spread(
+            offsets, tails, heads, means[row], 0.0, start, distances, winners[row], None, None, None
+        )
         best[row] = distances[goal]
     return best, winners

@@ -35,6 +35,15 @@ class Network:
         self.units = limb_units(graph.costs, len(self.real_nodes))
 
     @cached_property
+    def delays(self) -> Array | None:
+        """The size of each node's most negative input. None if no cost is negative."""
+        if self.cheapest >= 0:
+            return None
+        lowest = np.zeros(len(self.real_nodes))
+        np.minimum.at(lowest, self.by_tail.heads, self.by_tail.costs)
+        return -lowest
+
+    @cached_property
     def by_head(self) -> Adjacency:
         """Here `offsets` bound each node's incoming arcs."""
         offsets, tails, heads, costs, edges = self.by_tail

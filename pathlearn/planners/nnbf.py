@@ -18,9 +18,9 @@ from pathlearn.support.jit import jit, leaf_jit, prefetch
 from pathlearn.support.types import Array
 
 
-def settle(arcs: Adjacency, search: Search, cheapest: float) -> int:
+def settle(arcs: Adjacency, search: Search, cheapest: float, delays: Array | None = None) -> int:
     """Spread activity until it is steady. Return a node on a negative cycle, or NO_CYCLE."""
-    state = search.distances, search.arcs, search.limbs, search.units
+    state = search.distances, search.arcs, search.limbs, search.units, delays
     return spread(arcs.offsets, arcs.tails, arcs.heads, arcs.costs, cheapest, search.source, *state)
 
 
@@ -43,6 +43,7 @@ def spread(
     winners: Array,
     limbs: Array | None,
     units: Array | None,
+    delays: Array | None,
 ) -> int:
     """Fire the changed neurons above a falling activation threshold, and park the rest.
 
@@ -55,7 +56,8 @@ def spread(
     parked, is_due = np.empty(n + 1, np.uint32), np.zeros(n, np.bool_)
     firing[0] = source
     num_firing, num_parked, reached = 1, 0, 1
-    horizon = band = _first_band(costs, n, cheapest)
+    band = _first_band(costs, n, cheapest)
+    horizon = _turn(source, distances, delays) + band  # Whatever has fired stays within it.
     work, work_in_band, patience = 0, 0, 2 * (n + len(heads))
 
     while num_firing:
@@ -78,7 +80,7 @@ def spread(
                     winners[v] = arc
                     reached += was_silent
                     # Written without branches, which the processor could not predict.
-                    is_near = distances[v] <= horizon
+                    is_near = _turn(v, distances, delays) <= horizon
                     next_firing[num_next] = parked[num_parked] = v
                     num_next += is_near & ~is_due[v]
                     num_parked += was_silent & ~is_near
@@ -96,12 +98,20 @@ def spread(
                 band *= 2
             work, work_in_band = work + work_in_band, 0
             num_firing, num_parked, nearest, farthest = _wake(
-                parked, num_parked, firing, is_due, distances, horizon, horizon + band
+                parked, num_parked, firing, is_due, distances, delays, horizon, horizon + band
             )
             if reached == n and cheapest >= 0 and nearest + cheapest >= farthest:
                 return NO_CYCLE  # No neuron that is yet to fire can win anywhere.
             horizon = horizon + band if num_firing else max(horizon, np.nextafter(nearest, -np.inf))
     return NO_CYCLE
+
+
+@leaf_jit
+def _turn(v: int, distances: Array, delays: Array | None) -> float:
+    """When a neuron fires. One with a negative input waits for it, as that input may yet win."""
+    if delays is None:
+        return float(distances[v])
+    return float(distances[v] + delays[v])
 
 
 @leaf_jit
@@ -111,6 +121,7 @@ def _wake(
     firing: Array,
     is_due: Array,
     distances: Array,
+    delays: Array | None,
     old_horizon: float,
     horizon: float,
 ) -> tuple[int, int, float, float]:
@@ -119,7 +130,7 @@ def _wake(
     nearest, farthest = math.inf, -math.inf
     for i in range(num_parked):
         v = parked[i]
-        distance = distances[v]
+        distance = _turn(v, distances, delays)
         waits = distance > old_horizon
         nearest = min(nearest, distance if waits else math.inf)
         farthest = max(farthest, distance)

@@ -71,6 +71,7 @@ def relax(
             cost -= part
             limbs[v, k] = limbs[u, k] + part
             distance += limbs[v, k]
+        distance = min(distance, distances[v])  # Rounding must not undo a search's order.
     distances[v] = distance
     return True
 

@@ -54,7 +54,7 @@ def shortest_paths(
         if method == "bf-frontier" or record_wave:
             rounds = sweeps.over_frontier(arcs, search, record=record_wave)
             return sweeps.sweep_until_steady(rounds, arcs, search)
-        return nnbf.settle(arcs, search, network.cheapest)
+        return nnbf.settle(arcs, search, network.cheapest, network.delays)
 
     origin = int(network.origins[start])
     if method == "nnbf-paper":
