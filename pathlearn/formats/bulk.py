@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from pathlearn.formats.dialect import COMMENT_MARKS
+from pathlearn.formats.interning import Numbering, hash_texts
 from pathlearn.formats.table import EdgeRows, Layout, labelled_graph
 from pathlearn.graph import Graph
 from pathlearn.support.types import Array
@@ -43,21 +44,71 @@ def read_in_bulk(data: bytes, layout: Layout, decimal: str) -> EdgeRows | None:
                 decimal_point=decimal,
             ),
         )
-        ends: list[list[pa.Array]] = [[], []]
-        parts = []
+        nodes, parts = _Nodes(), []
         for batch in batches:
-            for side, column in enumerate((source, target)):
-                ends[side].append(_as_numbers(batch[str(column)]))
+            nodes.add(batch[str(source)], batch[str(target)])
             parts.append(np.ones(len(batch)) if weight is None else batch[str(weight)].to_numpy())
     except pa.ArrowException:
         return None
     costs = np.concatenate(parts)
     del parts
+    pa.default_memory_pool().release_unused()
     # Arrow takes "nan", and rounds 1e999 to infinity.
     if not np.isfinite(costs).all():
         return None
-    graph = _numbered_graph(ends, costs) or _named_graph(ends, costs)
+    graph = nodes.graph(costs)
     return None if graph is None else EdgeRows(graph)
+
+
+class _Nodes:
+    """The ends of the rows so far. Names are numbered as they come, so their text is not kept."""
+
+    def __init__(self) -> None:
+        self._waiting: list[list[pa.Array]] = []
+        self._numbering = Numbering()
+        self._labels: list[str] = []
+        self._parts: list[Array] = []
+
+    def add(self, *ends: pa.Array) -> None:
+        self._waiting.append([*ends] if self._parts else [*map(_as_numbers, ends)])
+        if any(side.type != pa.uint32() for side in self._waiting[-1]):
+            self._number_as_names()
+
+    def graph(self, costs: Array) -> Graph | None:
+        if self._waiting and (graph := _numbered_graph(self._waiting, costs)):
+            return graph
+        self._number_as_names()
+        if any(map(_PADDED.search, self._labels)):
+            return None
+        del self._numbering
+        sources, targets = (
+            np.concatenate([part[side::2] for part in self._parts]) for side in (0, 1)
+        )
+        del self._parts
+        return labelled_graph(self._labels, sources, targets, costs)
+
+    def _number_as_names(self) -> None:
+        while self._waiting:
+            texts = pa.concat_arrays([side.cast(pa.string()) for side in self._waiting.pop(0)])
+            hashes = np.empty((len(texts), 2), np.uint64)
+            hash_texts(*_buffers(texts), hashes)
+            by_row = np.arange(len(texts)).reshape(2, -1).T.ravel()
+            numbers, is_new = self._numbering.add(hashes.take(by_row, axis=0))
+            self._labels += texts.take(by_row[is_new]).to_pylist()
+            self._parts.append(numbers)
+
+
+def _numbered_graph(batches: list[list[pa.Array]], costs: Array) -> Graph | None:
+    sides = [[batch[side].to_numpy() for batch in batches] for side in (0, 1)]
+    highest = max(int(chunk.max()) for side in sides for chunk in side)
+    if highest > 4 * len(costs):
+        return None
+    is_used = np.zeros(highest + 1, bool)
+    for chunk in sides[0] + sides[1]:
+        is_used[chunk.astype(np.intp)] = True
+    rank = np.cumsum(is_used, dtype=np.int32) - 1
+    sources, targets = (np.concatenate([rank.take(chunk) for chunk in side]) for side in sides)
+    return Graph(tuple(map(str, np.flatnonzero(is_used).tolist())), sources, targets, costs)
 
 
 def _as_numbers(labels: pa.Array) -> pa.Array:
@@ -72,40 +123,6 @@ def _as_numbers(labels: pa.Array) -> pa.Array:
             except pa.ArrowInvalid:
                 pass
     return labels
-
-
-def _numbered_graph(ends: list[list[pa.Array]], costs: Array) -> Graph | None:
-    if any(chunk.type != pa.uint32() for side in ends for chunk in side):
-        return None
-    sides = [[chunk.to_numpy() for chunk in side] for side in ends]
-    highest = max(int(chunk.max()) for side in sides for chunk in side)
-    if highest > 4 * len(costs):
-        return None
-    is_used = np.zeros(highest + 1, bool)
-    for chunk in sides[0] + sides[1]:
-        is_used[chunk.astype(np.intp)] = True
-    rank = np.cumsum(is_used, dtype=np.int32) - 1
-    sources, targets = (np.concatenate([rank.take(chunk) for chunk in side]) for side in sides)
-    return Graph(tuple(map(str, np.flatnonzero(is_used).tolist())), sources, targets, costs)
-
-
-def _named_graph(ends: list[list[pa.Array]], costs: Array) -> Graph | None:
-    from pathlearn.formats.interning import Numbering, hash_texts
-
-    numbering, labels, parts = Numbering(), [], []
-    while ends[0]:
-        texts = pa.concat_arrays([side.pop(0).cast(pa.string()) for side in ends])
-        hashes = np.empty((len(texts), 2), np.uint64)
-        hash_texts(*_buffers(texts), hashes)
-        by_row = np.arange(len(texts)).reshape(2, -1).T.ravel()
-        numbers, is_new = numbering.add(hashes.take(by_row, axis=0))
-        labels += texts.take(by_row[is_new]).to_pylist()
-        parts.append(numbers)
-    if any(map(_PADDED.search, labels)):
-        return None
-    nodes = np.concatenate(parts)
-    del numbering, parts
-    return labelled_graph(labels, nodes[::2], nodes[1::2], costs)
 
 
 def _buffers(texts: pa.Array) -> tuple[Array, Array]:

@@ -11,8 +11,9 @@ from scripts.bench.timing import medians, seconds
 from scripts.common import report
 
 
-def complete_graph() -> list[str]:
-    graph, sources = random_graph(5000, 1.0), iter(range(1, 5000))
+def complete_graph(lowest: int) -> list[str]:
+    """With costs from 1 the search can prove early that it is done; from 0 it reads every edge."""
+    graph, sources = random_graph(5000, 1.0, costs=(lowest, 10)), iter(range(1, 5000))
     preparation = seconds(shortest_paths, graph, 0)
     ours, one_pass = medians(
         [
@@ -21,7 +22,7 @@ def complete_graph() -> list[str]:
         ]
     )
     return [
-        "complete graph, 24,995,000 edges (paper: under 100 ms)",
+        f"complete graph, 24,995,000 edges, costs {lowest} to 10 (paper: under 100 ms)",
         f"{1e3 * ours:.0f} ms, after {preparation:.1f} s to prepare; one pass over its costs and "
         f"targets takes {1e3 * one_pass:.0f} ms",
     ]
@@ -57,7 +58,7 @@ def deep_dag() -> Graph:
 
 
 if __name__ == "__main__":
-    rows = [complete_graph(), threads()]
+    rows = [complete_graph(1), complete_graph(0), threads()]
     rows += [
         length_weighted("random", random_dag(100_000, 2e-4)),
         length_weighted("deep", deep_dag()),
