@@ -5,7 +5,7 @@ world between two changes of its obstacles. `played` is None but in the sequence
 the observation: the last letter, then a flag for each letter played, whose action is masked.
 
 A processor cannot predict a branch on a random action, and a wrong guess costs more than a whole
-step. So conditions here are joined with `&` and `|`, and choose values rather than code.
+step. So such conditions are joined with `&` and `|`, and `select` values rather than code.
 """
 
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 
 from pathlearn.graph.lengths import Family
 from pathlearn.graph.sampling import draw_length
-from pathlearn.support.jit import choose, leaf_jit
+from pathlearn.support.jit import leaf_jit, select
 from pathlearn.support.types import Array
 
 NO_EDGE = -1
@@ -78,19 +78,17 @@ def move(
     parameters: Array,
 ) -> float:
     """Take one step and return its reward."""
-    at = np.uint64(offsets[walker.node] + action)
-    is_allowed = at < offsets[walker.node + np.uint32(1)] and _allows(
-        is_open[walker.phase], at, np.uint64(action), played
-    )
-    slot = slots[choose(is_allowed, at, np.uint64(0))]  # A masked action reads one, in vain.
+    at, end = np.uint64(offsets[walker.node] + action), offsets[walker.node + np.uint32(1)]
+    is_allowed = at < end and _allows(is_open[walker.phase], at, np.uint64(action), played)
+    slot = slots[select(is_allowed, at, np.uint64(0))]  # A masked action reads one, in vain.
     length = slot.length
     if slot.family != Family.FIXED:
         length = draw_length(
             walker, slot.family, parameters, slot.first_parameter, slot.last_parameter
         )
-    walker.node = choose(is_allowed, slot.head, walker.node)
-    walker.edge = choose(is_allowed, slot.edge, np.int32(NO_EDGE))
-    walker.penalty = choose(is_allowed, 0.0, walker.mask_penalty)
+    walker.node = select(is_allowed, slot.head, walker.node)
+    walker.edge = select(is_allowed, slot.edge, np.int32(NO_EDGE))
+    walker.penalty = select(is_allowed, 0.0, walker.mask_penalty)
     if played is not None:
         played[0], played[walker.node + np.uint32(1)] = walker.node, True
 
@@ -100,14 +98,14 @@ def move(
         walker.phase += 1
 
     is_on_its_way = (walker.node != walker.goal) | walker.continuing
-    walker.status = choose(is_on_its_way, RUNNING, SUCCEEDED)
+    walker.status = select(is_on_its_way, RUNNING, SUCCEEDED)
     if is_on_its_way & ~is_open[walker.phase, np.uint64(len(slots)) + walker.node]:
         # Walled in by an obstacle is bad luck; walking into a dead end is the agent's choice.
         walker.status = DEAD_END if walker.dead_end_penalty else TRUNCATED
         walker.penalty += walker.dead_end_penalty
     elif is_on_its_way & (walker.steps >= walker.time_limit):
         walker.status = TRUNCATED
-    return float(0.0 - choose(is_allowed, length, 0.0) - walker.penalty)
+    return float(0.0 - select(is_allowed, length, 0.0) - walker.penalty)
 
 
 @leaf_jit

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pathlearn.graph.lengths import Family
-from pathlearn.support.jit import choose, leaf_jit
+from pathlearn.support.jit import leaf_jit, select
 from pathlearn.support.types import Array
 
 
@@ -66,7 +66,7 @@ def draw_length(stream: Any, family: int, parameters: Array, first: int, last: i
         chance, low, span = uniform(stream), np.int64(first), count
         while span > 1:  # A bisection without a branch on chance.
             half = span >> 1
-            low = choose(parameters[np.uint64(low + half - 1)] < chance, low + half, low)
+            low = select(parameters[np.uint64(low + half - 1)] < chance, low + half, low)
             span -= half
         return float(parameters[np.uint64(low + count)])
     a, b = float(parameters[first]), float(parameters[last - 1])

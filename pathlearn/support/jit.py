@@ -61,7 +61,7 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def choose(typing_context: Any, condition: Any, yes: Any, no: Any) -> Any:
+def select(typing_context: Any, condition: Any, yes: Any, no: Any) -> Any:
     """In a kernel, `yes if condition else no` for a condition that is too random to branch on."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

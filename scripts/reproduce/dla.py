@@ -139,7 +139,7 @@ def figures_5_to_8() -> None:
         axes.set_title(title)
     grid[0, 0].plot(TABLE_2["graph2"][1], 0.9, "kx", label="where the paper's runs stop")
     for axes in grid.flat:
-        axes.legend(loc="center right")
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 0.2), fontsize="small")
     drawing.supxlabel("walks")
     drawing.supylabel(f"probability of the best path, mean of {runs} runs")
     save(drawing, "dla-figures-5-to-8")

@@ -9,7 +9,7 @@ from pathlearn.render.export import contact_sheet, save_png
 from scripts.reproduce.tools import FOLDER, over_seeds, report
 
 AGENTS = ("nnbf-paper", "nnbf")
-PICTURED = {"arena": (0, 100, 200, 300, 400), "arena-dynamic": (100, 299, 600, 1200, 1500)}
+PICTURED = {"arena": (20, 50, 100, 200, 400), "arena-dynamic": (100, 299, 600, 1200, 1500)}
 SCORED = {"arena": (200, 400, 20_000), "arena-dynamic": (299, 1200, 20_000)}
 
 

@@ -21,7 +21,7 @@ MODE = "full" if "full" in sys.argv else "quick"
 FOLDER = common.RESULTS / MODE
 _SEEDS_A_PIECE = 10
 
-mpl.rcParams.update(STYLE | {"axes.prop_cycle": mpl.cycler(color=COLOURS)})
+mpl.rcParams.update(STYLE | {"axes.prop_cycle": mpl.cycler(color=COLOURS), "text.parse_math": True})
 
 
 def by_mode(quick: T, full: T) -> T:
