@@ -35,7 +35,7 @@ class Board:
         if len(self.recordings) == 1:
             return side + panel.WIDTH, side
         side = max(min(side, 2 * side // self._columns), 390 if self._rows == 1 else 260)
-        return side * self._columns, (side + panel.STRIP_HEIGHT) * self._rows
+        return side * self._columns, (side + panel.STRIP_HEIGHT) * self._rows + panel.LEGEND_HEIGHT
 
     def draw(
         self,
@@ -48,13 +48,14 @@ class Board:
         with_walker: bool = True,
     ) -> pygame.Surface:
         surface = raster.blank(size, theme.PANEL)
-        width, height = size[0] // self._columns, size[1] // self._rows
+        is_alone, keys = len(self.recordings) == 1, list[panel.Key]()
+        bottom = size[1] if is_alone else size[1] - panel.LEGEND_HEIGHT
+        width, height = size[0] // self._columns, bottom // self._rows
         self.scenes, self.viewports = [], []
         for i, (recording, painter) in enumerate(zip(self.recordings, self.painters, strict=True)):
             scene = recording.scene_at(step)
             if not with_walker:
                 scene = without_walker(scene)
-            is_alone = len(self.recordings) == 1
             room = (
                 (width - panel.WIDTH, height)
                 if is_alone
@@ -63,19 +64,18 @@ class Board:
             corner = i % self._columns * width, i // self._columns * height
             view = pygame.Rect(corner, [max(side, 50) for side in room])
             activity = waves[i].after(sweep) if waves else None
-            shown = {"optimum": self.shows_optimum}
-            surface.blit(
-                painter.draw(scene, view.size, self.lens, activity=activity, **shown), view
-            )
+            optimum = self.shows_optimum
+            world = painter.draw(scene, view.size, self.lens, activity=activity, optimum=optimum)
+            surface.blit(world, view)
+            keys += panel.legend(scene, optimum=optimum, shaded=painter.is_shaded)
             if is_alone:
-                side = panel.draw_panel(
-                    height, recording, scene, extra, shaded=painter.is_shaded, **shown
-                )
-                surface.blit(side, view.topright)
+                surface.blit(panel.draw_panel(height, recording, scene, extra, keys), view.topright)
             else:
                 surface.blit(panel.draw_strip(width, recording, scene), view.bottomleft)
             self.scenes.append(scene)
             self.viewports.append(view)
+        if not is_alone:
+            surface.blit(panel.draw_legend(size[0], list(dict.fromkeys(keys))), (0, bottom))
         return surface
 
     def under(self, pixel: tuple[int, int]) -> tuple[int, tuple[int, int]] | None:

@@ -69,16 +69,18 @@ def _frames(board: Board, most: int, size: tuple[int, int]) -> Iterator[pygame.S
 def _write_gif(board: Board, path: Path) -> None:
     from PIL import Image
 
-    size = board.natural_size(480)
-    frames = [Image.fromarray(raster.to_array(each)) for each in _frames(board, _GIF_FRAMES, size)]
+    pictures = [*map(raster.to_array, _frames(board, _GIF_FRAMES, board.natural_size(480)))]
     # One palette for all frames lets each store only the pixels that changed.
-    samples = np.concatenate([np.asarray(each) for each in frames[:: -max(len(frames) // 4, 1)]])
-    palette = Image.fromarray(samples).quantize(128, Image.Quantize.FASTOCTREE)
-    colours = np.reshape(palette.getpalette() or [], (-1, 3))[:128]
-    for background in (theme.PANEL, theme.PAPER):  # Averaging would tint them.
-        colours[np.abs(colours - background).max(axis=1) <= 6] = background
-    palette.putpalette(colours.ravel().tolist())
-    frames = [each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames]
+    samples = np.concatenate(pictures[:: -max(len(pictures) // 4, 1)])
+    palette = Image.fromarray(samples).quantize(126, Image.Quantize.FASTOCTREE)
+    colours, frames = palette.getpalette() or [], []
+    for picture in pictures:
+        image = Image.fromarray(picture)
+        frames.append(image.quantize(palette=palette, dither=Image.Dither.NONE))
+        frames[-1].putpalette([*colours, *theme.PANEL, *theme.PAPER])
+        for index, background in enumerate((theme.PANEL, theme.PAPER), len(colours) // 3):
+            # The quantiser would tint these, or merge them.
+            frames[-1].paste(index, mask=Image.fromarray((picture == background).all(axis=2)))
     durations = [1000 // _GIF_FPS] * (len(frames) - 1) + [1000 * _HOLD_SECONDS]
     frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
 

@@ -14,9 +14,11 @@ from pathlearn.render.strength import CAPTIONS
 from pathlearn.support.text import number_text
 from pathlearn.support.types import Array
 
-WIDTH, STRIP_HEIGHT = 270, 150
+WIDTH, STRIP_HEIGHT, LEGEND_HEIGHT = 270, 150, 48
 _MARGIN = 18
 Fact = tuple[str, str]
+# A legend's name, colour and line width; a width of 0 is a dot.
+Key = tuple[str, tuple[int, int, int], int]
 
 
 def verdict(scene: Scene) -> str:
@@ -27,6 +29,9 @@ def verdict(scene: Scene) -> str:
         return "no plan" if scene.belief.plan is None else "the plan is blocked"
     if scene.is_optimal:
         return "optimal"
+    if scene.stage.kind == "sequence" and scene.belief.plan is not None:
+        wrong = (scene.stage.graph.costs[scene.belief.plan] > 1).sum()
+        return f"{wrong} wrong pair{'s' * int(wrong > 1)}"
     return f"{100 * (cost_ratio(cost, best) - 1):.3g}% over the optimum"
 
 
@@ -54,9 +59,7 @@ def draw_panel(
     recording: Recording,
     scene: Scene,
     extra: Sequence[Fact],
-    *,
-    optimum: bool,
-    shaded: bool,
+    keys: Sequence[Key],
 ) -> pygame.Surface:
     surface, inner = raster.blank((WIDTH, height), theme.PANEL), WIDTH - 2 * _MARGIN
     y = _heading(surface, recording, scene, [*facts(scene), *extra], inner)
@@ -64,7 +67,8 @@ def draw_panel(
     if (room := min(height - y - legend_height - 70, 150)) > 30:
         draw_curve(surface, pygame.Rect(_MARGIN, y + 34, inner, room), recording, scene.step)
         y += room + 62
-    _legend(surface, y + 14, scene, optimum, shaded)
+    for row, key in enumerate(keys):
+        _draw_key(surface, key, _MARGIN, y + 14 + 22 * row)
     return surface
 
 
@@ -152,7 +156,7 @@ def _heading(
     ).bottom
 
 
-def _legend(surface: pygame.Surface, y: int, scene: Scene, optimum: bool, shaded: bool) -> None:
+def legend(scene: Scene, *, optimum: bool, shaded: bool) -> list[Key]:
     rows = [("start", theme.START, 0), ("goal", theme.GOAL, 0)]
     if scene.walker is not None:
         rows.append(("agent and its trail", theme.AGENT, 0))
@@ -165,10 +169,20 @@ def _legend(surface: pygame.Surface, y: int, scene: Scene, optimum: bool, shaded
         rows.append((CAPTIONS[scene.belief.quantity], theme.WEIGHT, 3))
     if scene.stage.kind == "arena" or scene.stage.graph.terrain is not None:
         rows.append(("obstacle", theme.OBSTACLE, 13))
-    for name, colour, width in rows:
-        half = 9 if width else 0
-        raster.polyline(
-            surface, [(_MARGIN + 13 - half, y), (_MARGIN + 13 + half, y)], width or 13, colour
-        )
-        write(surface, name, 13, midleft=(_MARGIN + 36, y))
-        y += 22
+    return rows
+
+
+def draw_legend(width: int, keys: Sequence[Key]) -> pygame.Surface:
+    """The legend in two rows, to go under several runs."""
+    surface, x = raster.blank((width, LEGEND_HEIGHT), theme.PANEL), _MARGIN
+    for first in range(0, len(keys), 2):
+        pair = enumerate(keys[first : first + 2])
+        x = 20 + max(_draw_key(surface, key, x, 12 + 22 * row).right for row, key in pair)
+    return surface
+
+
+def _draw_key(surface: pygame.Surface, key: Key, x: int, y: int) -> pygame.Rect:
+    name, colour, width = key
+    half = 9 if width else 0
+    raster.polyline(surface, [(x + 13 - half, y), (x + 13 + half, y)], width or 13, colour)
+    return write(surface, name, 13, midleft=(x + 36, y))

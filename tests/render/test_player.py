@@ -11,7 +11,8 @@ from pathlearn.experiments.live import LivePlayer
 from pathlearn.experiments.manual import ManualPlayer
 from pathlearn.experiments.run import Run
 from pathlearn.experiments.sandbox import SandboxPlayer
-from pathlearn.render import overlays, raster, theme
+from pathlearn.render import overlays, panel, raster, theme
+from pathlearn.render.board import Board
 from pathlearn.render.export import export, final_picture
 from pathlearn.render.fonts import lettering
 from pathlearn.render.player import Player
@@ -144,6 +145,24 @@ def test_runs_side_by_side_keep_in_step(screen):
     assert [scene.is_optimal for scene in player.board.scenes[::2]] == [True, True]
 
 
+def test_runs_side_by_side_share_a_legend():
+    board = Board([record("arena"), record("arena", "random")])
+    footer = raster.to_array(board.draw(board.natural_size(480), 0))[-panel.LEGEND_HEIGHT :]
+    for colour in (theme.START, theme.GOAL, theme.PLAN, theme.OBSTACLE):
+        assert (footer == colour).all(axis=2).any()
+
+
+def test_a_sequence_is_judged_by_its_wrong_pairs():
+    recording, seen = record("sequence"), set()
+    for step in recording.episode_starts:
+        scene = recording.scene_at(step)
+        path = scene.stage.graph.targets[scene.belief.plan]
+        wrong = int((np.diff([0, *path]) != 1).sum())
+        assert panel.verdict(scene).startswith(f"{wrong} wrong pair" if wrong else "optimal")
+        seen.add(wrong)
+    assert len(seen) > 1
+
+
 def test_live_learning_closes_by_itself(screen):
     run = Run.begin(make_env("arena"), "nnbf", 0, {})
     player = LivePlayer(run, None)
@@ -215,6 +234,8 @@ def test_exports(tmp_path):
     export([short], tmp_path / "a.MP4")
     export([long, short], tmp_path / "a.png")
     assert 100 < Image.open(tmp_path / "a.gif").n_frames <= 150
+    frame = Image.open(tmp_path / "a.gif").convert("RGB")
+    assert (frame.getpixel((0, 0)), frame.getpixel((-1, 0))) == (theme.PAPER, theme.PANEL)
     assert (tmp_path / "a.gif").stat().st_size < 3e6
     assert imageio_ffmpeg.count_frames_and_secs(tmp_path / "a.MP4")[0] > short.steps
     assert Image.open(tmp_path / "a.png").size == (1600, 740)
