@@ -121,8 +121,8 @@ def write_mask(
 
 @leaf_jit
 def _allows(flags: Array, at: Any, action: Any, played: Array | None) -> Any:
-    if played is not None:
-        return flags[at] & (played[action + np.uint64(1)] == 0)
+    if played is not None:  # Any letter can follow any other, and the current one is played.
+        return played[action + np.uint64(1)] == 0
     return flags[at]
 
 

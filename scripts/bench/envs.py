@@ -45,7 +45,7 @@ if __name__ == "__main__":
     ids = [f"pathlearn/{name}-v0" for name in OURS]
     peers = ["FrozenLake-v1", "minigrid:MiniGrid-FourRooms-v0"]
     lake, rooms, *single = medians([stepping(gym.make(name)) for name in peers + ids])
-    cartpole, *batched = medians([batch_stepping(name) for name in ["CartPole-v1", *ids]], 11)
+    cartpole, *batched = medians([batch_stepping(name) for name in ["CartPole-v1", *ids]], 31)
     report(
         "bench/envs",
         "Environments",
