@@ -11,6 +11,8 @@ from numba.core import cgutils
 from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
+from pathlearn.support.source import source_digest
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 log = logging.getLogger("pathlearn.compile")
@@ -18,6 +20,11 @@ log = logging.getLogger("pathlearn.compile")
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A damaged cache or a full disk costs a compilation, and nothing more."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # numba watches only a kernel's own file, and would keep old code inlined from the others.
+        self._cache_file._source_stamp = source_digest()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with contextlib.suppress(Exception):

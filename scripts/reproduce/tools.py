@@ -1,6 +1,5 @@
 """What the reproductions share: their mode, resumable work on all cores, and figures."""
 
-import functools
 import hashlib
 import json
 import sys
@@ -14,6 +13,7 @@ from matplotlib.figure import Figure
 
 from pathlearn.experiments.curves import COLOURS, STYLE
 from pathlearn.support.files import write_text
+from pathlearn.support.source import source_digest
 from scripts import common
 
 T = TypeVar("T")
@@ -30,7 +30,8 @@ def by_mode(quick: T, full: T) -> T:
 
 def over_seeds(work: Callable[..., Any], count: int, *arguments: Any) -> Any:
     """Return `work(seed, *arguments)` for seeds from 0, as an array with one row for each."""
-    key = hashlib.sha256(repr((_source_digest(), work.__name__, arguments)).encode()).hexdigest()
+    code = source_digest(), source_digest(common.ROOT / "scripts" / "reproduce")
+    key = hashlib.sha256(repr((code, work.__name__, arguments)).encode()).hexdigest()
     pieces = [
         range(first, min(first + _SEEDS_A_PIECE, count))
         for first in range(0, count, _SEEDS_A_PIECE)
@@ -64,10 +65,3 @@ def save(drawing: Figure, name: str) -> None:
     FOLDER.mkdir(parents=True, exist_ok=True)
     drawing.savefig(FOLDER / f"{name}.png", dpi=110)
     print(f"Drew {FOLDER / name}.png\n", flush=True)
-
-
-@functools.cache
-def _source_digest() -> str:
-    """A piece is reused only by the code that made it."""
-    files = [*common.ROOT.glob("pathlearn/**/*.py"), *common.ROOT.glob("scripts/reproduce/*.py")]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()

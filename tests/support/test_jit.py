@@ -17,12 +17,15 @@ def solve(cost):
 """
 
 
-def test_it_solves_where_no_cache_can_be_written(tmp_path):
-    shutil.copytree(
-        ROOT / "pathlearn", tmp_path / "pathlearn", ignore=shutil.ignore_patterns("__pycache__")
-    )
+@pytest.fixture
+def package(tmp_path):
+    ignore = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(ROOT / "pathlearn", tmp_path / "pathlearn", ignore=ignore)
+
+
+def test_it_solves_where_no_cache_can_be_written(tmp_path, package):
     # A file where a folder should be stops even root, which permissions would not.
-    for folder in (tmp_path / "pathlearn").glob("*/"):
+    for folder in package.glob("*/"):
         (folder / "__pycache__").touch()
     (tmp_path / "home").touch()
     variables = {"HOME": str(tmp_path / "home"), "PATH": os.environ["PATH"]}
@@ -40,6 +43,18 @@ def test_a_damaged_cache_is_compiled_again(tmp_path):
     (index,) = tmp_path.rglob("*.nbi")
     index.write_bytes(index.read_bytes()[:40])
     assert python(code, env=variables) == "0\n"
+
+
+def test_an_upgrade_reaches_kernels_whose_own_file_is_unchanged(tmp_path, package):
+    kernel = "from pathlearn.support.jit import jit\n@jit\ndef {}(): return {}\n"
+    imports = "from pathlearn.callee import inner\n"
+    (package / "caller.py").write_text(imports + kernel.format("outer", "inner()"))
+    code = "from pathlearn.caller import outer; print(outer(), len(outer.stats.cache_hits))"
+    outputs = []
+    for answer in (1, 1, 22):
+        (package / "callee.py").write_text(kernel.format("inner", answer))
+        outputs.append(python(code, cwd=tmp_path, env={"PATH": os.environ["PATH"]}))
+    assert outputs == ["1 0\n", "1 1\n", "22 0\n"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
