@@ -67,7 +67,7 @@ class Board:
             optimum = self.shows_optimum
             world = painter.draw(scene, view.size, self.lens, activity=activity, optimum=optimum)
             surface.blit(world, view)
-            keys += panel.legend(scene, optimum=optimum, shaded=painter.is_shaded)
+            keys += panel.legend(scene, optimum=optimum, shaded=painter.is_shaded, ink=painter.ink)
             if is_alone:
                 surface.blit(panel.draw_panel(height, recording, scene, extra, keys), view.topright)
             else:
@@ -75,7 +75,8 @@ class Board:
             self.scenes.append(scene)
             self.viewports.append(view)
         if not is_alone:
-            surface.blit(panel.draw_legend(size[0], list(dict.fromkeys(keys))), (0, bottom))
+            by_name = {key[0]: key for key in keys}
+            surface.blit(panel.draw_legend(size[0], list(by_name.values())), (0, bottom))
         return surface
 
     def under(self, pixel: tuple[int, int]) -> tuple[int, tuple[int, int]] | None:

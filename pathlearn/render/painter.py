@@ -96,6 +96,8 @@ class Painter:
         self._unit = min(self._spacing * self.camera.scale, min(size) / 5)
         self.radius = max(self._unit * 0.16, 9) if self._is_small else self._unit * 0.06
         self._plan_width = max(self._unit * 0.05, min(size) / 150)
+        # A crowd of dark edges would hide the obstacles.
+        self.ink = theme.mix(theme.CROWDED_WEIGHT, theme.WEIGHT, min(self._unit / 60, 1))
         self.is_shaded = graph.terrain is not None and self._unit < _LEAST_CELL_FOR_EDGES
         if not self.is_shaded:
             x, y = self.pixels.T
@@ -136,10 +138,8 @@ class Painter:
             shares = strengths(graph, scene.belief, self._visible)
             known = np.flatnonzero(shares > 0.004)
             known = known[shares[known].argsort()] if len(known) < 5000 else known
-            # A crowd of dark edges would hide the obstacles.
-            ink = theme.mix(theme.CROWDED_WEIGHT, theme.WEIGHT, min(self._unit / 60, 1))
             colours = theme.PAPER + (0.35 + 0.65 * shares[known, None]) * np.subtract(
-                ink, theme.PAPER
+                self.ink, theme.PAPER
             )
             thickest = max(self._unit * 0.04, min(self._unit * 0.1, 2))
             widths = min(0.8, self._unit / 12) + shares[known] * thickest

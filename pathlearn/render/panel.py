@@ -156,7 +156,7 @@ def _heading(
     ).bottom
 
 
-def legend(scene: Scene, *, optimum: bool, shaded: bool) -> list[Key]:
+def legend(scene: Scene, *, optimum: bool, shaded: bool, ink: theme.Colour) -> list[Key]:
     rows = [("start", theme.START, 0), ("goal", theme.GOAL, 0)]
     if scene.walker is not None:
         rows.append(("agent and its trail", theme.AGENT, 0))
@@ -166,7 +166,7 @@ def legend(scene: Scene, *, optimum: bool, shaded: bool) -> list[Key]:
     if scene.belief.quantity and shaded:
         rows.append(("cells with learned edges", theme.LEARNED_CELL, 13))
     elif scene.belief.quantity:
-        rows.append((CAPTIONS[scene.belief.quantity], theme.WEIGHT, 3))
+        rows.append((CAPTIONS[scene.belief.quantity], ink, 3))
     if scene.stage.kind == "arena" or scene.stage.graph.terrain is not None:
         rows.append(("obstacle", theme.OBSTACLE, 13))
     return rows
