@@ -1,6 +1,7 @@
 """Many walkers in one world, stepped by one compiled loop."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import gymnasium as gym
@@ -24,7 +25,7 @@ from pathlearn.envs.sequence import SequenceEnv
 from pathlearn.envs.stochastic import StochasticGraphEnv
 from pathlearn.envs.walk import Info, WalkEnv, stream_state
 from pathlearn.support.errors import InputError, unknown
-from pathlearn.support.jit import leaf_jit
+from pathlearn.support.jit import leaf_jit, specialise
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Array
 
@@ -59,6 +60,7 @@ class WalkVectorEnv(gym.vector.VectorEnv):
         self._played = None if env._played is None else np.tile(env._played, (num_envs, 1))
         self._all_true = np.ones((7, num_envs), bool)
         self._is_ready = False
+        self._step_all: Callable[..., bool] | None = None
 
     def reset(self, *, seed: Any = None, options: dict[str, Any] | None = None) -> tuple[Any, Info]:
         """`seed` is one number, or one for each sub-env. The option "reset_mask" picks some."""
@@ -99,7 +101,9 @@ class WalkVectorEnv(gym.vector.VectorEnv):
             raise gym.error.ResetNeeded('reset the ended envs, with options={"reset_mask": ...}')
         world, outputs = self._env._world, self._blank_outputs()
         whole, restart = np.ascontiguousarray(actions, np.int64), self._mode == "NextStep"
-        if not _step_all(self._walkers, whole, restart, self._played, *outputs, *world.tables):
+        arguments = (self._walkers, whole, restart, self._played, *outputs, *world.tables)
+        self._step_all = self._step_all or specialise(_step_all, *arguments)
+        if not self._step_all(*arguments):
             raise self._env._bad_action(int(actions[(whole < 0) | (whole >= world.num_actions)][0]))
         result = self._result(*outputs)
         return self._restart_ended(*result) if self._mode == "SameStep" else result
@@ -117,6 +121,9 @@ class WalkVectorEnv(gym.vector.VectorEnv):
 
     def close_extras(self, **_: Any) -> None:
         self._env.close()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_step_all": None}
 
     def _begin(self, chosen: Array) -> tuple[Any, Info]:
         tables, outputs = self._env._world.tables, self._blank_outputs()

@@ -16,6 +16,7 @@ from pathlearn.envs.world import World
 from pathlearn.graph import Graph
 from pathlearn.render.scene import Phase, Scene
 from pathlearn.support.errors import InputError, unknown
+from pathlearn.support.jit import specialise
 from pathlearn.support.options import check_options, check_range
 from pathlearn.support.types import Array, Label
 
@@ -66,6 +67,7 @@ class WalkEnv(gym.Env[Any, Any]):
         )
         self._calls = 0
         self._viewer: Viewer | None = None
+        self._step_one: Callable[..., tuple[int, float, int, float]] | None = None
         self._adopt_world()
 
     # What agents use.
@@ -153,7 +155,7 @@ class WalkEnv(gym.Env[Any, Any]):
         self._viewer = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_viewer": None}
+        return vars(self) | {"_viewer": None, "_step_one": None}
 
     # The rest is for this package alone.
 
@@ -168,9 +170,10 @@ class WalkEnv(gym.Env[Any, Any]):
     def _advance(self, action: int) -> tuple[Any, float, bool, bool, Info]:
         world = self._world
         mask = np.zeros(world.num_actions, np.int8)
-        node, reward, status, penalty = dynamics.step_one(
-            self._walkers, action, mask, self._played, *world.tables
-        )
+        arguments = (self._walkers, action, mask, self._played) + world.tables  # noqa: RUF005
+        if self._step_one is None:
+            self._step_one = specialise(dynamics.step_one, *arguments)
+        node, reward, status, penalty = self._step_one(*arguments)
         self._calls += 1
         self._trail.append(node)
         info: Info = {"action_mask": mask, "node": node}

@@ -52,6 +52,14 @@ def leaf_jit(function: F) -> F:
     return kernel
 
 
+def specialise(kernel: F, *arguments: Any) -> F:
+    """Return a kernel's code for these arguments' types alone, which later calls must keep to.
+
+    It skips numba's look at the types, which takes longer than a step of an environment.
+    """
+    return cast(F, cast(Any, kernel).compile(tuple(map(numba.typeof, arguments))))
+
+
 @intrinsic  # type: ignore[untyped-decorator]
 def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     """In a kernel, `prefetch(array, index)` starts loading an element that will soon be read."""

@@ -1,5 +1,8 @@
 """The native vector envs, step for step against single envs."""
 
+import itertools
+import pickle
+
 import gymnasium as gym
 import numpy as np
 import pytest
@@ -62,3 +65,16 @@ def test_moved_goals_frames_and_bad_actions():
     for actions in ([0, -1], [0, 99], [0.5, 1], [0]):
         with pytest.raises(InputError):
             envs.step(actions)
+
+
+@every_env
+def test_a_copy_goes_on_alike_with_actions_of_any_type_and_layout(env_id, options):
+    ours = gym.make_vec(env_id, 4, **options)
+    ours.reset(seed=0)
+    columns = np.random.default_rng(0).integers(ours.single_action_space.n, size=(4, 20))
+    ours.step(columns[:, 0].copy())
+    twin = pickle.loads(pickle.dumps(ours))
+    columns.flags.writeable = False
+    for actions, dtype in zip(columns.T, itertools.cycle(["i8", "u1", ">i8", "i4"])):
+        plain, odd = twin.step(actions.tolist()), ours.step(actions.astype(dtype, copy=False))
+        assert all(map(np.array_equal, plain[:4], odd[:4]))
