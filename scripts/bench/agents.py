@@ -47,20 +47,12 @@ def thousand_nodes() -> list[str]:
 
 
 def two_jobs(scratch: str) -> list[str]:
-    command = [
-        *PATHLEARN,
-        "compare",
-        "arena",
-        "--agents",
-        "q-learning",
-        "--steps",
-        60_000,
-        "--seeds",
-        60,
-    ]
-    one, two = (
-        process([*command, "--jobs", jobs, "--out", jobs], cwd=scratch)[0] for jobs in (1, 2)
-    )
+    def work(jobs: int) -> None:
+        command = f"compare arena --agents q-learning --steps 60000 --seeds 60 --jobs {jobs}"
+        # In a new folder, as the same command in an old one would only resume.
+        process([*PATHLEARN, *command.split()], cwd=tempfile.mkdtemp(dir=scratch))
+
+    one, two = medians([lambda: work(1), lambda: work(2)], 3)
     return [
         "`compare --jobs 2`, the whole command",
         f"{one / two:.2f}× one job ({one:.0f} s against {two:.0f} s)",
