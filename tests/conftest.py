@@ -33,8 +33,13 @@ def data():
 
 @pytest.fixture
 def here(tmp_path, monkeypatch):
+    """An empty folder. What a test imports from it is forgotten, so that order cannot matter."""
     monkeypatch.chdir(tmp_path)
-    return tmp_path
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    yield tmp_path
+    for name, module in list(sys.modules.items()):
+        if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]
 
 
 @pytest.fixture
@@ -49,9 +54,10 @@ def write(tmp_path):
 
 @pytest.fixture
 def screen(monkeypatch):
-    """A window that SDL keeps in memory."""
+    """A window that SDL keeps in memory, whose frames are never cut short by the clock."""
     import pygame
 
+    monkeypatch.setattr("pathlearn.experiments.live._MOST_SECONDS_A_FRAME", float("inf"))
     monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
     pygame.display.init()
     pygame.display.set_mode((990, 776))

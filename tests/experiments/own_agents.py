@@ -1,7 +1,7 @@
 """Agents that a user might enter."""
 
 import os
-import time
+import threading
 from pathlib import Path
 
 
@@ -48,4 +48,4 @@ class Waiter(Idle):
         if seed == 1 and not Path(marker).exists():
             Path(f"{marker}.draft").write_text(str(os.getpid()))
             Path(f"{marker}.draft").replace(marker)
-            time.sleep(120)
+            threading.Event().wait()

@@ -98,7 +98,11 @@ def test_an_entity_bomb(write):
         )
 
 
-@pytest.mark.parametrize("content", [gzip.compress(b"1,2,3\n" * 99)[:-9], b"PK\3\4 not a workbook"])
+@pytest.mark.parametrize(
+    "content",
+    [gzip.compress(b"1,2,3\n" * 99, mtime=0)[:-9], b"PK\3\4 not a workbook"],
+    ids=["gzip", "zip"],
+)
 def test_damaged_containers(write, content):
     with pytest.raises(InputError, match=r"truncated|not a readable"):
         read_graph(write(content))

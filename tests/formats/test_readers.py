@@ -21,7 +21,7 @@ SAVINGS = {
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
-    "gzip": lambda text: gzip.compress(text.strip().encode()),
+    "gzip": lambda text: gzip.compress(text.strip().encode(), mtime=0),
 }
 
 
