@@ -12,7 +12,7 @@ from pathlearn.support.lazy import lazy_exports as _lazy_exports
 
 if TYPE_CHECKING:
     from pathlearn.agents.registry import load_agent, make_agent
-    from pathlearn.envs.worlds import make_env
+    from pathlearn.envs.factory import make_env
     from pathlearn.formats.graphs import read_graph
 else:
     __getattr__ = _lazy_exports(
@@ -20,7 +20,7 @@ else:
         {
             "load_agent": "agents.registry",
             "make_agent": "agents.registry",
-            "make_env": "envs.worlds",
+            "make_env": "envs.factory",
             "read_graph": "formats.graphs",
             **{name: name for name in ("agents", "experiments", "planners")},
         },

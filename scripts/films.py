@@ -3,9 +3,9 @@
 from typing import Any
 
 from pathlearn import make_env
-from pathlearn.experiments.run import Run
-from pathlearn.render.export import export, final_picture, save_png
-from pathlearn.render.recording import Recording
+from pathlearn.player.export import export, final_picture, save_png
+from pathlearn.records.recording import Recording
+from pathlearn.records.training import Run
 from scripts.common import ROOT
 
 MEDIA = ROOT / "docs" / "media"

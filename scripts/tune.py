@@ -1,4 +1,4 @@
-"""Tune the baselines by successive halving, and write pathlearn/agents/tuned.json.
+"""Tune the baselines by successive halving, and write pathlearn/agents/baselines/tuned.json.
 
 The layouts have seeds from 1000 up, and the sequence and the stochastic graphs are not the
 paper's, so no reported result was tuned on. Finished trials are kept, so a rerun resumes.
@@ -12,7 +12,7 @@ import numpy as np
 from joblib import Memory, Parallel, delayed
 
 from pathlearn import make_env
-from pathlearn.experiments.run import Run
+from pathlearn.records.training import Run
 from scripts.common import RESULTS, ROOT, report
 
 STEPS = 15_000

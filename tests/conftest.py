@@ -57,7 +57,7 @@ def screen(monkeypatch):
     """A window that SDL keeps in memory, whose frames are never cut short by the clock."""
     import pygame
 
-    monkeypatch.setattr("pathlearn.experiments.live._MOST_SECONDS_A_FRAME", float("inf"))
+    monkeypatch.setattr("pathlearn.player.live._MOST_SECONDS_A_FRAME", float("inf"))
     monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
     pygame.display.init()
     pygame.display.set_mode((990, 776))

@@ -5,26 +5,26 @@ from typing import TYPE_CHECKING
 from pathlearn.support.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from pathlearn.agents.automata.dla import DLAAgent
     from pathlearn.agents.base import Agent, Move, View
-    from pathlearn.agents.dla import DLAAgent
-    from pathlearn.agents.dla_compiled import learn_compiled
-    from pathlearn.agents.exploration import Exploration
-    from pathlearn.agents.nnbf import NNBFAgent
-    from pathlearn.agents.rules import Rule
-    from pathlearn.agents.thompson import ThompsonAgent
-else:
-    __getattr__ = lazy_exports(
-        __name__,
-        {
-            **dict.fromkeys(("Agent", "Move", "View"), "base"),
-            "DLAAgent": "dla",
-            "learn_compiled": "dla_compiled",
-            "Exploration": "exploration",
-            "NNBFAgent": "nnbf",
-            "Rule": "rules",
-            "ThompsonAgent": "thompson",
-        },
-    )
+    from pathlearn.agents.hebbian.exploration import Exploration
+    from pathlearn.agents.hebbian.nnbf import NNBFAgent
+    from pathlearn.agents.hebbian.rules import Rule
+    from pathlearn.agents.sampling.thompson import ThompsonAgent
+
+__getattr__ = lazy_exports(
+    __name__,
+    {
+        **dict.fromkeys(("Agent", "Move", "View"), "base"),
+        "DLAAgent": "automata.dla",
+        "Exploration": "hebbian.exploration",
+        "NNBFAgent": "hebbian.nnbf",
+        "Rule": "hebbian.rules",
+        "ThompsonAgent": "sampling.thompson",
+        # It compiles an agent and a world into one loop, so it lives above both.
+        "learn_compiled": ".experiments.compiled",
+    },
+)
 
 __all__ = [
     "Agent",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import gymnasium as gym
 
-from pathlearn.agents.tuned import network_settings
+from pathlearn.agents.baselines.tuned import network_settings
 from pathlearn.support.archive import open_archive
 from pathlearn.support.errors import InputError, listing, unknown
 from pathlearn.support.options import check_options, defaults_of
@@ -18,18 +18,18 @@ if TYPE_CHECKING:
     from pathlearn.agents.base import Agent
 
 AGENTS = {
-    "nnbf": ("nnbf:NNBFAgent", "Hebbian learning with the rule that suits the task"),
-    "nnbf-paper": ("nnbf:NNBFPaperAgent", "the rule as printed, on a random walk"),
-    "dla": ("dla:DLAAgent", "learning automata, with defaults that work"),
-    "dla-paper": ("dla:DLAPaperAgent", "learning automata, as printed"),
-    "thompson": ("thompson:ThompsonAgent", "posterior sampling that stops by itself"),
-    "uniform": ("sampling:UniformAgent", "samples every edge alike, then plans"),
-    "q-learning": ("tabular:QLearningAgent", "tabular Q-learning"),
-    "random": ("tabular:RandomAgent", "a random walk"),
-    "ppo": ("sb3:PPOAgent", "Stable-Baselines3's PPO"),
-    "maskable-ppo": ("sb3:MaskablePPOAgent", "sb3-contrib's PPO with action masks"),
-    "dqn": ("sb3:DQNAgent", "Stable-Baselines3's DQN"),
-    "a2c": ("sb3:A2CAgent", "Stable-Baselines3's A2C"),
+    "nnbf": ("hebbian.nnbf:NNBFAgent", "Hebbian learning with the rule that suits the task"),
+    "nnbf-paper": ("hebbian.nnbf:NNBFPaperAgent", "the rule as printed, on a random walk"),
+    "dla": ("automata.dla:DLAAgent", "learning automata, with defaults that work"),
+    "dla-paper": ("automata.dla:DLAPaperAgent", "learning automata, as printed"),
+    "thompson": ("sampling.thompson:ThompsonAgent", "posterior sampling that stops by itself"),
+    "uniform": ("sampling.walks:UniformAgent", "samples every edge alike, then plans"),
+    "q-learning": ("baselines.tabular:QLearningAgent", "tabular Q-learning"),
+    "random": ("baselines.tabular:RandomAgent", "a random walk"),
+    "ppo": ("baselines.sb3:PPOAgent", "Stable-Baselines3's PPO"),
+    "maskable-ppo": ("baselines.sb3:MaskablePPOAgent", "sb3-contrib's PPO with action masks"),
+    "dqn": ("baselines.sb3:DQNAgent", "Stable-Baselines3's DQN"),
+    "a2c": ("baselines.sb3:A2CAgent", "Stable-Baselines3's A2C"),
 }
 
 
@@ -105,7 +105,7 @@ def name_of(maker: type) -> str:
 
 
 def is_neural(name: str | type) -> bool:
-    return isinstance(name, str) and name in AGENTS and AGENTS[name][0].startswith("sb3:")
+    return isinstance(name, str) and name in AGENTS and AGENTS[name][0].startswith("baselines.sb3:")
 
 
 def default_settings(name: str) -> dict[str, Any]:

@@ -14,8 +14,8 @@ _FOR_GENERATED = ("size", "out_degree", "hops", "layout_seed")
 def list_all() -> None:
     """Name the worlds, the agents, and the options that --set takes."""
     from pathlearn import envs
+    from pathlearn.agents.baselines.tuned import network_settings
     from pathlearn.agents.registry import AGENTS, default_settings, is_neural
-    from pathlearn.agents.tuned import network_settings
     from pathlearn.support.options import defaults_of
 
     def options(env: str, hidden: tuple[str, ...] = ()) -> dict[str, Any]:

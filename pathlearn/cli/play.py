@@ -40,9 +40,9 @@ def play(
     if len(runs) > 1 or export or (manual and sandbox):
         raise InputError("--manual and --sandbox each take one world, and no --export")
     from pathlearn.cli.settings import sort_settings
-    from pathlearn.envs.worlds import blueprint
-    from pathlearn.experiments.manual import ManualPlayer
-    from pathlearn.experiments.sandbox import SandboxPlayer
+    from pathlearn.envs.factory import blueprint
+    from pathlearn.player.manual import ManualPlayer
+    from pathlearn.player.sandbox import SandboxPlayer
 
     options, settings = sort_settings(
         runs[0], [agent], sets, start=start, goal=goal, lengths=lengths, **file_options
@@ -58,9 +58,9 @@ def play(
 
 
 def _replay(runs: list[str], film: Path | None, overwrite: bool) -> None:
-    from pathlearn.experiments.record import load_recording
-    from pathlearn.render.export import export
-    from pathlearn.render.player import Player
+    from pathlearn.player.export import export
+    from pathlearn.player.replay import Player
+    from pathlearn.records.storage import load_recording
 
     for name in runs:
         if name in WORLDS and not Path(name).exists():

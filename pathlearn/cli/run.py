@@ -16,7 +16,7 @@ from pathlearn.support.files import safe_name
 from pathlearn.support.text import number_text, printable
 
 if TYPE_CHECKING:
-    from pathlearn.experiments.run import Run
+    from pathlearn.records.training import Run
 
 
 @flags.with_file_flags
@@ -50,9 +50,9 @@ def run(
 ) -> None:
     """Let an agent learn a world, and save a picture and a record."""
     from pathlearn.cli.settings import sort_settings
-    from pathlearn.envs.worlds import blueprint
-    from pathlearn.experiments.record import RUN_FILES, record_path, resume_run, save_run
-    from pathlearn.experiments.run import Run, build_env
+    from pathlearn.envs.factory import blueprint
+    from pathlearn.records.storage import RUN_FILES, record_path, resume_run, save_run
+    from pathlearn.records.training import Run, build_env
 
     name = agent or "nnbf"
     with contextlib.redirect_stdout(sys.stderr), guards.blaming(name):
@@ -125,7 +125,7 @@ def _learn(session: "Run", steps: int | None, interrupts: list[int]) -> None:
 
 
 def _watch(session: "Run", steps: int | None, interrupts: list[int]) -> None:
-    from pathlearn.experiments.live import LivePlayer
+    from pathlearn.player.live import LivePlayer
 
     player = LivePlayer(session, steps)
     with contextlib.closing(player.learning):
@@ -136,7 +136,7 @@ def _watch(session: "Run", steps: int | None, interrupts: list[int]) -> None:
 
 
 def _summary(session: "Run", result: dict[str, Any]) -> str:
-    from pathlearn.render.panel import verdict
+    from pathlearn.player.panel import verdict
 
     ending = "converged after" if result["converged"] else "ran for"
     if not result["converged"] and getattr(session.agent, "stops_itself", False):

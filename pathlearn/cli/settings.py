@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pathlearn.agents.registry import agent_class, default_settings, takes_any_keyword
-from pathlearn.envs.worlds import option_names
+from pathlearn.envs.factory import option_names
 from pathlearn.support.errors import InputError, unknown
 
 _WORDS = {"true": True, "false": False, "none": None, "null": None}

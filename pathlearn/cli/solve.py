@@ -104,7 +104,7 @@ def solve(
             raise typer.Exit(NEGATIVE_CYCLE) from None
         answer = _everywhere(graph, paths) if target is None else _one_path(graph, paths, goal)
         if draw is not None and target is not None:
-            from pathlearn.render.export import path_picture, save_png
+            from pathlearn.player.export import path_picture, save_png
 
             save_png(
                 path_picture(graph, graph.index(start), target, paths.path_edges(goal)),

@@ -7,11 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pathlearn.envs.places import clear_edges, jittered_grid, neighbour_graph, touches
-from pathlearn.envs.schedule import unfold
-from pathlearn.envs.tables import Layout
 from pathlearn.envs.walk import WalkEnv
-from pathlearn.envs.world import World
 from pathlearn.formats.arenas import as_point
 from pathlearn.formats.shapes import to_obstacle
 from pathlearn.render.scene import Stage
@@ -19,6 +15,10 @@ from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit
 from pathlearn.support.options import check_positive, check_range
 from pathlearn.support.types import Array, Label
+from pathlearn.worlds.places import clear_edges, jittered_grid, neighbour_graph, touches
+from pathlearn.worlds.schedule import unfold
+from pathlearn.worlds.tables import Layout
+from pathlearn.worlds.world import World
 
 _PAPER_SIZE, _PAPER_SPACING, _PAPER_CHANGE = 5, 0.2, 300
 

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from pathlearn.envs.walk import WalkEnv
-from pathlearn.envs.world import World
 from pathlearn.formats.graphs import read_graph
 from pathlearn.graph import Graph
 from pathlearn.render.scene import Stage
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Label
+from pathlearn.worlds.world import World
 
 
 class GraphEnv(WalkEnv):

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from gymnasium import spaces
 
-from pathlearn.envs.tables import Tables
-from pathlearn.envs.world import World
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Array
+from pathlearn.worlds.tables import Tables
+from pathlearn.worlds.world import World
 
 
 class NodeObserver:

@@ -6,8 +6,8 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
+from pathlearn.envs.factory import blueprint
 from pathlearn.envs.registry import env_id
-from pathlearn.envs.worlds import blueprint
 from pathlearn.support.errors import missing_extra
 from pathlearn.support.types import Array
 

@@ -7,11 +7,11 @@ from typing import Any, Literal
 import numpy as np
 
 from pathlearn.envs.walk import WalkEnv
-from pathlearn.envs.world import World
 from pathlearn.graph import Graph
 from pathlearn.render.scene import Stage
 from pathlearn.support.errors import InputError, listing
 from pathlearn.support.limits import check_limit
+from pathlearn.worlds.world import World
 
 _PAPER_ALPHABET = "ABCDEF"
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from pathlearn.envs.graph import as_graph, title_of
 from pathlearn.envs.walk import WalkEnv
-from pathlearn.envs.world import World
 from pathlearn.formats.graphs import read_lengths
 from pathlearn.graph import Graph, Normal, StochasticGraph
 from pathlearn.graph.generators import kronecker_pairs, random_pairs
@@ -18,6 +17,7 @@ from pathlearn.render.scene import Stage
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Label
+from pathlearn.worlds.world import World
 
 _PRINTED, _GENERATED = ("example", "graph2", "graph3"), ("random", "kronecker")
 _REDRAWS = 200

@@ -11,15 +11,6 @@ from gymnasium.vector import AutoresetMode
 from gymnasium.vector.utils import batch_space
 
 from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
-from pathlearn.envs.dynamics import (
-    DEAD_END,
-    RUNNING,
-    SUCCEEDED,
-    TRUNCATED,
-    begin_episode,
-    move,
-    write_mask,
-)
 from pathlearn.envs.graph import GraphEnv
 from pathlearn.envs.sequence import SequenceEnv
 from pathlearn.envs.stochastic import StochasticGraphEnv
@@ -28,6 +19,15 @@ from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.jit import leaf_jit, specialise
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Array
+from pathlearn.worlds.dynamics import (
+    DEAD_END,
+    RUNNING,
+    SUCCEEDED,
+    TRUNCATED,
+    begin_episode,
+    move,
+    write_mask,
+)
 
 _KEYS = ("action_mask", "node", "penalty", "is_success")
 

@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import gymnasium as gym
 import numpy as np
 
-from pathlearn.envs import dynamics, observations
-from pathlearn.envs.dynamics import BEGIN, DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
-from pathlearn.envs.tables import NEVER
-from pathlearn.envs.task import Task
-from pathlearn.envs.world import World
+from pathlearn.envs import observations
 from pathlearn.graph import Graph
 from pathlearn.render.scene import Phase, Scene
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.jit import specialise
 from pathlearn.support.options import check_options, check_range
 from pathlearn.support.types import Array, Label
+from pathlearn.task import Task
+from pathlearn.worlds import dynamics
+from pathlearn.worlds.dynamics import BEGIN, DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
+from pathlearn.worlds.tables import NEVER
+from pathlearn.worlds.world import World
 
 if TYPE_CHECKING:
     from pathlearn.render.window import Viewer

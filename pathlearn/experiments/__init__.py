@@ -1,4 +1,4 @@
-"""Run an agent, record it, and compare it with others."""
+"""Compare agents over many seeds, and report the outcome."""
 
 from typing import TYPE_CHECKING
 

@@ -17,12 +17,12 @@ import cloudpickle
 
 from pathlearn import __version__
 from pathlearn.agents.registry import AGENTS, agent_class, default_settings, is_neural, make_agent
+from pathlearn.envs.factory import Blueprint, blueprint
 from pathlearn.envs.walk import unwrap
-from pathlearn.envs.worlds import Blueprint, blueprint
-from pathlearn.experiments.run import build_env
 from pathlearn.experiments.store import Store, load_comparison
 from pathlearn.experiments.trial import Entrant, Protocol
 from pathlearn.experiments.workers import results_of
+from pathlearn.records.training import build_env
 from pathlearn.support.archive import digest
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.files import safe_name

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from pathlearn.envs.factory import Blueprint
 from pathlearn.envs.walk import unwrap
-from pathlearn.envs.worlds import Blueprint
 from pathlearn.experiments import tables
 from pathlearn.experiments.curves import draw_curves
 from pathlearn.experiments.statistics import by_label
-from pathlearn.render.export import png_bytes
+from pathlearn.player.export import png_bytes
 from pathlearn.render.painter import Painter
 from pathlearn.render.scene import Belief, Scene
 from pathlearn.support.errors import listing

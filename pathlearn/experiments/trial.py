@@ -14,11 +14,11 @@ import numpy as np
 
 from pathlearn import __version__
 from pathlearn.agents.registry import make_agent
+from pathlearn.envs.factory import Blueprint, make_env
 from pathlearn.envs.walk import WalkEnv, unwrap
-from pathlearn.envs.worlds import Blueprint, make_env
-from pathlearn.experiments.run import Run, build_env
 from pathlearn.planners import shortest_paths
-from pathlearn.render.recording import cost_ratio
+from pathlearn.records.recording import cost_ratio
+from pathlearn.records.training import Run, build_env
 from pathlearn.support.errors import InputWarning
 from pathlearn.support.text import finite
 

@@ -1,4 +1,4 @@
-"""Scenes and recordings, which are plain data, and the pygame code that draws and plays them."""
+"""Draw one scene: a world as it stands, with what an agent has learned of it."""
 
 import os
 

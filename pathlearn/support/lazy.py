@@ -6,12 +6,15 @@ from typing import Any
 
 
 def lazy_exports(package: str, modules: dict[str, str]) -> Callable[[str], Any]:
-    """Return a module `__getattr__` that finds each name in its module within `package`."""
+    """Return a module `__getattr__` that finds each name in its module within `package`.
+
+    A module whose name begins with a dot lies beside the package.
+    """
 
     def find(name: str) -> Any:
         if name not in modules:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        module = importlib.import_module(f"{package}.{modules[name]}")
+        module = importlib.import_module(f".{modules[name]}", package)
         return module if modules[name] == name else getattr(module, name)
 
     return find

@@ -10,9 +10,9 @@ import numpy as np
 import pygame
 
 from pathlearn import make_env
-from pathlearn.experiments.record import RECORD, load_recording, save_run
-from pathlearn.experiments.run import Run
-from pathlearn.render.player import Player
+from pathlearn.player.replay import Player
+from pathlearn.records.storage import RECORD, load_recording, save_run
+from pathlearn.records.training import Run
 from scripts.bench.timing import seconds
 from scripts.common import data_file, report
 

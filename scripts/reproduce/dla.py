@@ -12,7 +12,7 @@ import numpy as np
 
 from pathlearn import make_agent, make_env
 from pathlearn.agents import learn_compiled
-from pathlearn.experiments.run import Run
+from pathlearn.records.training import Run
 from scripts.reproduce.tools import by_mode, figure, over_seeds, report, save
 
 # The paper's own algorithm: PC, AVI, TS and SPS.

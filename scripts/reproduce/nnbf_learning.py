@@ -3,9 +3,9 @@
 import numpy as np
 
 from pathlearn import make_agent, make_env
-from pathlearn.experiments.run import Run
-from pathlearn.render.board import Board
-from pathlearn.render.export import contact_sheet, save_png
+from pathlearn.player.board import Board
+from pathlearn.player.export import contact_sheet, save_png
+from pathlearn.records.training import Run
 from scripts.reproduce.tools import FOLDER, over_seeds, report
 
 AGENTS = ("nnbf-paper", "nnbf")

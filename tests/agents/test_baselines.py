@@ -4,7 +4,7 @@ import pytest
 import torch
 
 from pathlearn import InputError, make_agent, make_env
-from pathlearn.agents.tuned import network_settings
+from pathlearn.agents.baselines.tuned import network_settings
 from tests.helpers import graph_of, is_optimal
 
 NETWORKS = ["ppo", "maskable-ppo", "a2c", "dqn"]

@@ -10,8 +10,8 @@ from stable_baselines3.common.evaluation import evaluate_policy
 from pathlearn import InputError, load_agent, make_agent, make_env
 from pathlearn.agents import Rule
 from pathlearn.agents.registry import AGENTS, is_neural
-from pathlearn.envs.world import World
 from pathlearn.support.archive import digest
+from pathlearn.worlds.world import World
 
 OURS = [name for name in AGENTS if not is_neural(name)]
 NEED_RANDOM_LENGTHS = ("dla", "dla-paper", "thompson", "uniform")

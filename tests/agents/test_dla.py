@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 from pathlearn import InputError, make_agent, make_env
-from pathlearn.agents import automata, learn_compiled
+from pathlearn.agents import learn_compiled
+from pathlearn.agents.automata import kernels
 from tests.helpers import graph_of, is_optimal
 
 
@@ -14,9 +15,9 @@ def scripted(**settings):
     edges = {(t + 1, h + 1): e for e, (t, h) in enumerate(agent._edges[["tail", "head"]].tolist())}
 
     def walk(samples):
-        automata.begin_one(agent._state, agent._nodes, 0)
+        kernels.begin_one(agent._state, agent._nodes, 0)
         for edge, length in samples.items():
-            automata.record_one(*agent._arrays(), edges[edge], length, False)
+            kernels.record_one(*agent._arrays(), edges[edge], length, False)
         return agent._state[["mean", "threshold"]].item(), agent._edges["p"].tolist()
 
     return walk

@@ -11,7 +11,7 @@ from PIL import Image
 from pathlearn import __version__
 from pathlearn.agents.registry import AGENTS
 from pathlearn.envs.registry import WORLDS
-from pathlearn.experiments.record import load_recording
+from pathlearn.records.storage import load_recording
 from pathlearn.render import theme
 from tests.formats.samples import MAP, SCENARIO
 from tests.helpers import COMMAND, python

@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 import gymnasium as gym
 
 from pathlearn.agents.base import EdgeValues, Move, View, is_code, restore
-from pathlearn.agents.exploration import EXPLORATIONS, Exploration, PlayThePlan
+from pathlearn.agents.hebbian.exploration import EXPLORATIONS, Exploration, PlayThePlan
+from pathlearn.agents.hebbian.rules import ExactRule, PrintedRule, Rule
+from pathlearn.agents.hebbian.synapses import Synapses
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
-from pathlearn.agents.rules import ExactRule, PrintedRule, Rule
-from pathlearn.agents.synapses import Synapses
 from pathlearn.planners.nnbf import costs_of_weights
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import check_positive

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from pathlearn.agents.base import Agent, Route
-from pathlearn.envs.dynamics import NO_EDGE
 from pathlearn.envs.walk import WalkEnv
-from pathlearn.envs.world import World
 from pathlearn.render.scene import Belief
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Array
+from pathlearn.worlds.dynamics import NO_EDGE
+from pathlearn.worlds.world import World
 
 
 def belief_of(agent: Any, env: WalkEnv, *, with_values: bool) -> Belief:

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pygame
 
-from pathlearn.render import overlays, pace, raster, theme
-from pathlearn.render.board import Board
+from pathlearn.player import overlays, pace
+from pathlearn.player.board import Board
+from pathlearn.player.export import save_png
+from pathlearn.player.panel import Fact
+from pathlearn.records.recording import Recording
+from pathlearn.render import raster, theme
 from pathlearn.render.camera import Lens
-from pathlearn.render.export import save_png
-from pathlearn.render.panel import Fact
-from pathlearn.render.recording import Recording
 from pathlearn.render.wave import Wave
 from pathlearn.render.window import open_window
 from pathlearn.support.errors import InputError

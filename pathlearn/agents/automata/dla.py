@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Literal, get_args
 import gymnasium as gym
 import numpy as np
 
-from pathlearn.agents import automata
+from pathlearn.agents.automata import kernels
 from pathlearn.agents.base import EdgeValues, Move, View
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
-from pathlearn.agents.sampling import Ways, topology_of
+from pathlearn.agents.sampling.walks import Ways, topology_of
 from pathlearn.envs.walk import stream_state
 from pathlearn.planners.nnbf import costs_of_weights
 from pathlearn.support.options import check_range
@@ -49,9 +49,9 @@ class DLAAgent(PlanningAgent):
         check_range("max_walks", max_walks, 1)
         self.max_walks = max_walks
         rules = get_args(Threshold).index(threshold), get_args(Update).index(update)
-        self._fresh_state = np.zeros(1, automata.STATE)
+        self._fresh_state = np.zeros(1, kernels.STATE)
         for name, value in zip(
-            automata.STATE.names or (), (*rules, a, b, eta, stop_at), strict=False
+            kernels.STATE.names or (), (*rules, a, b, eta, stop_at), strict=False
         ):
             self._fresh_state[name] = value
         self.ends_moved()
@@ -70,26 +70,26 @@ class DLAAgent(PlanningAgent):
         self._state = self._fresh_state.copy()
         self._state["goal"], self._state["state"] = self.task.goal, stream_state(self.rng)
         self._state["k"], self._state["threshold"] = 2, math.inf
-        self._nodes = np.zeros(len(self.task.labels), automata.NODE)
-        self._edges = np.zeros(len(edges.tails), automata.EDGE)
+        self._nodes = np.zeros(len(self.task.labels), kernels.NODE)
+        self._edges = np.zeros(len(edges.tails), kernels.EDGE)
         self._edges["tail"], self._edges["head"] = edges.tails, edges.heads
         offered = Ways(self.task).is_useful if self._avoids_dead_ends else np.ones(len(edges.tails))
         self._edges["p"] = offered / np.bincount(edges.tails, offered)[edges.tails].clip(1)
-        self._is_walking, self._chosen = False, automata.STUCK
+        self._is_walking, self._chosen = False, kernels.STUCK
 
     def begin_episode(self, view: View) -> None:
-        automata.begin_one(self._state, self._nodes, view.node)
+        kernels.begin_one(self._state, self._nodes, view.node)
         self._is_walking = True
 
     def act(self, view: View) -> int | None:
         if not self._is_walking:
             return None
-        self._chosen = automata.choose_one(*self._arrays(), view.node)
+        self._chosen = kernels.choose_one(*self._arrays(), view.node)
         return int(self._topology.actions[self._chosen])
 
     def observe(self, move: Move) -> None:
         ended = move.terminated or move.truncated
-        if automata.record_one(*self._arrays(), self._chosen, move.length, ended):
+        if kernels.record_one(*self._arrays(), self._chosen, move.length, ended):
             self._is_walking, self.converged = False, bool(self._state["converged"][0])
 
     def known_edges(self) -> KnownEdges:

@@ -11,13 +11,13 @@ import shapely
 from pathlearn import __version__
 from pathlearn.agents.base import AGENT_FORMAT, Agent
 from pathlearn.agents.registry import agent_from_content
+from pathlearn.envs.factory import blueprint
 from pathlearn.envs.walk import unwrap
-from pathlearn.envs.worlds import blueprint
-from pathlearn.experiments.recorder import Recorder
-from pathlearn.experiments.run import Run, build_env
 from pathlearn.graph.plain import graph_from_plain, graph_to_plain
-from pathlearn.render.export import final_picture, save_png
-from pathlearn.render.recording import Checkpoint, Recording
+from pathlearn.player.export import final_picture, save_png
+from pathlearn.records.recorder import Recorder
+from pathlearn.records.recording import Checkpoint, Recording
+from pathlearn.records.training import Run, build_env
 from pathlearn.render.scene import Phase, Stage
 from pathlearn.support.archive import open_archive, save_archive
 from pathlearn.support.errors import InputError

@@ -6,8 +6,8 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
-from pathlearn.agents import posterior
-from pathlearn.agents.sampling import SamplingAgent, edges_back
+from pathlearn.agents.sampling import posterior
+from pathlearn.agents.sampling.walks import SamplingAgent, edges_back
 from pathlearn.graph.adjacency import group_by_tail
 from pathlearn.planners.nnbf import spread
 from pathlearn.planners.relaxation import NO_ARC

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pathlearn.envs.dynamics import NO_EDGE, SLOT
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.graph.adjacency import group_by_tail
 from pathlearn.graph.terrain import COMPASS
 from pathlearn.support.types import Array
+from pathlearn.worlds.dynamics import NO_EDGE, SLOT
 
 NEVER = np.iinfo(np.int64).max
 _MOST_PADDED_SLOTS = 1 << 20

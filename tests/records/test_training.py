@@ -5,14 +5,14 @@ import pytest
 
 from pathlearn import load_agent, make_agent, make_env
 from pathlearn.experiments import load_comparison
-from pathlearn.experiments.record import load_recording, resume_run, save_run
-from pathlearn.experiments.run import Run
-from pathlearn.experiments.scoring import belief_of
+from pathlearn.records.scoring import belief_of
+from pathlearn.records.storage import load_recording, resume_run, save_run
+from pathlearn.records.training import Run
 from pathlearn.support.archive import digest
 from tests.experiments import own_agents
 from tests.helpers import graph_of
 
-SAVED = Path(__file__).parent / "saved"
+SAVED = Path(__file__).parent.parent / "released" / "saved"
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ import numpy as np
 
 from pathlearn.agents.base import EdgeValues, Move, View
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
-from pathlearn.envs.task import Task, Topology
 from pathlearn.graph.adjacency import Adjacency, group_by_tail
 from pathlearn.planners.nnbf import settle
 from pathlearn.planners.relaxation import NO_ARC, Search
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Array
+from pathlearn.task import Task, Topology
 
 
 def topology_of(task: Task) -> Topology:

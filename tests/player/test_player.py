@@ -7,15 +7,16 @@ import shapely
 from PIL import Image
 
 from pathlearn import Graph, InputError, make_env
-from pathlearn.experiments.live import LivePlayer
-from pathlearn.experiments.manual import ManualPlayer
-from pathlearn.experiments.run import Run
-from pathlearn.experiments.sandbox import SandboxPlayer
-from pathlearn.render import overlays, panel, raster, theme
-from pathlearn.render.board import Board
-from pathlearn.render.export import export, final_picture
+from pathlearn.player import overlays, panel
+from pathlearn.player.board import Board
+from pathlearn.player.export import export, final_picture
+from pathlearn.player.live import LivePlayer
+from pathlearn.player.manual import ManualPlayer
+from pathlearn.player.replay import Player
+from pathlearn.player.sandbox import SandboxPlayer
+from pathlearn.records.training import Run
+from pathlearn.render import raster, theme
 from pathlearn.render.fonts import lettering
-from pathlearn.render.player import Player
 from tests.envs.worlds import GRID
 from tests.helpers import is_optimal
 

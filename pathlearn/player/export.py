@@ -9,12 +9,13 @@ import numpy as np
 import pygame
 
 from pathlearn.graph import Graph
-from pathlearn.render import pace, raster, theme
-from pathlearn.render.board import Board, without_walker
+from pathlearn.player import pace
+from pathlearn.player.board import Board, without_walker
+from pathlearn.player.panel import verdict
+from pathlearn.records.recording import Recording
+from pathlearn.render import raster, theme
 from pathlearn.render.fonts import write
 from pathlearn.render.painter import Painter
-from pathlearn.render.panel import verdict
-from pathlearn.render.recording import Recording
 from pathlearn.render.scene import Belief, Phase, Scene, Stage
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.files import replacing

@@ -14,8 +14,8 @@ import gymnasium as gym
 import numpy as np
 
 from pathlearn.agents.base import Agent, EdgeValues, Move, View
-from pathlearn.agents.rewards import UnitRewards
-from pathlearn.agents.tuned import NETWORK_DEFAULTS, network_settings
+from pathlearn.agents.baselines.rewards import UnitRewards
+from pathlearn.agents.baselines.tuned import NETWORK_DEFAULTS, network_settings
 from pathlearn.envs.walk import unwrap
 from pathlearn.support.errors import InputError, missing_extra, note, unknown
 from pathlearn.support.options import check_positive, defaults_of

@@ -2,8 +2,8 @@
 
 import time
 
-from pathlearn.experiments.run import Run
-from pathlearn.render.player import Player
+from pathlearn.player.replay import Player
+from pathlearn.records.training import Run
 
 _LINGER_SECONDS, _MOST_SECONDS_A_FRAME = 3.0, 0.05
 

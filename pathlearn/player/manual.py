@@ -8,9 +8,9 @@ import numpy as np
 import pygame
 
 from pathlearn.agents.base import Agent, Move, Route, View
-from pathlearn.experiments.run import Run
-from pathlearn.render.panel import Fact, verdict
-from pathlearn.render.player import Player
+from pathlearn.player.panel import Fact, verdict
+from pathlearn.player.replay import Player
+from pathlearn.records.training import Run
 from pathlearn.support.text import number_text
 
 # Screen directions, with the keypad's corners for the diagonals.

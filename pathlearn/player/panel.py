@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import pygame
 
+from pathlearn.records.recording import Recording, cost_ratio
 from pathlearn.render import raster, theme
 from pathlearn.render.fonts import write
-from pathlearn.render.recording import Recording, cost_ratio
 from pathlearn.render.scene import Scene
 from pathlearn.render.strength import CAPTIONS
 from pathlearn.support.text import number_text

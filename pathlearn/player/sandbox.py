@@ -9,11 +9,11 @@ import pygame
 import shapely
 
 from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
-from pathlearn.experiments.live import LivePlayer
-from pathlearn.experiments.run import Run
 from pathlearn.formats.arenas import write_arena
+from pathlearn.player.live import LivePlayer
+from pathlearn.player.replay import Player
+from pathlearn.records.training import Run
 from pathlearn.render import raster, theme
-from pathlearn.render.player import Player
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import unused_name
 

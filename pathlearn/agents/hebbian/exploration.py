@@ -4,10 +4,10 @@ from collections import deque
 from typing import TYPE_CHECKING
 
 from pathlearn.agents.base import View, any_allowed
-from pathlearn.agents.synapses import UNKNOWN
+from pathlearn.agents.hebbian.synapses import UNKNOWN
 
 if TYPE_CHECKING:
-    from pathlearn.agents.nnbf import NNBFAgent
+    from pathlearn.agents.hebbian.nnbf import NNBFAgent
 
 
 class Exploration:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import pygame
 
-from pathlearn.render import pace, raster, theme
+from pathlearn.player import pace
+from pathlearn.render import raster, theme
 from pathlearn.render.fonts import lettering, write
 from pathlearn.render.painter import Painter
 from pathlearn.render.scene import Scene

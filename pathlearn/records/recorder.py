@@ -7,8 +7,8 @@ import gymnasium as gym
 import numpy as np
 
 from pathlearn.envs.walk import Info, unwrap
-from pathlearn.experiments.scoring import regret_of
-from pathlearn.render.recording import Recording
+from pathlearn.records.recording import Recording
+from pathlearn.records.scoring import regret_of
 
 
 class BudgetSpentError(BaseException):

@@ -7,8 +7,8 @@ import gymnasium as gym
 import numpy as np
 
 from pathlearn.agents.base import Agent, EdgeValues, Move, Route, View, any_allowed
-from pathlearn.agents.rewards import UnitRewards
-from pathlearn.agents.tuned import tuned_settings
+from pathlearn.agents.baselines.rewards import UnitRewards
+from pathlearn.agents.baselines.tuned import tuned_settings
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Array
 

@@ -6,10 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from pathlearn.envs.dynamics import NO_EDGE
-from pathlearn.envs.ends import far_apart
-from pathlearn.envs.tables import Layout, build_tables, number_actions, open_slots
-from pathlearn.envs.task import Topology
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.graph.plain import graph_to_plain
 from pathlearn.graph.stochastic import refuse_negative_lengths
@@ -18,6 +14,10 @@ from pathlearn.render.scene import Phase, Stage
 from pathlearn.support.archive import digest
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Array, Label
+from pathlearn.task import Topology
+from pathlearn.worlds.dynamics import NO_EDGE
+from pathlearn.worlds.ends import far_apart
+from pathlearn.worlds.tables import Layout, build_tables, number_actions, open_slots
 
 _ALL = slice(None)
 

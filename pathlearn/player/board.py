@@ -6,10 +6,11 @@ from collections.abc import Sequence
 
 import pygame
 
-from pathlearn.render import panel, raster, theme
+from pathlearn.player import panel
+from pathlearn.records.recording import Recording
+from pathlearn.render import raster, theme
 from pathlearn.render.camera import Lens
 from pathlearn.render.painter import Painter
-from pathlearn.render.recording import Recording
 from pathlearn.render.scene import Scene
 from pathlearn.render.wave import Wave
 

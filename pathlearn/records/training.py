@@ -9,11 +9,11 @@ import gymnasium as gym
 import numpy as np
 
 from pathlearn.agents.registry import is_neural, make_agent
+from pathlearn.envs.factory import Blueprint
 from pathlearn.envs.walk import unwrap
-from pathlearn.envs.worlds import Blueprint
-from pathlearn.experiments.recorder import BudgetSpentError, Recorder
-from pathlearn.experiments.scoring import belief_of
-from pathlearn.render.recording import Recording, cost_ratio
+from pathlearn.records.recorder import BudgetSpentError, Recorder
+from pathlearn.records.recording import Recording, cost_ratio
+from pathlearn.records.scoring import belief_of
 from pathlearn.render.scene import is_optimal
 from pathlearn.support.text import finite
 from pathlearn.support.types import Array

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pathlearn.agents import automata
+from pathlearn.agents.automata import kernels
+from pathlearn.agents.automata.dla import DLAAgent
 from pathlearn.agents.base import View
-from pathlearn.agents.dla import DLAAgent
-from pathlearn.envs import dynamics
 from pathlearn.envs.walk import unwrap
 from pathlearn.support.errors import InputError
 from pathlearn.support.jit import leaf_jit
 from pathlearn.support.types import Array
+from pathlearn.worlds import dynamics
 
 
 def learn_compiled(agent: DLAAgent, steps: int) -> Array:
@@ -66,13 +66,13 @@ def _walk(
             break
         if not is_walking:
             dynamics.begin_episode(walker, None)
-            automata.begin_walk(state, nodes, np.int64(walker.node))
+            kernels.begin_walk(state, nodes, np.int64(walker.node))
             episodes += 1
-        e = automata.choose(state, choices, edges, nodes, np.int64(walker.node))
+        e = kernels.choose(state, choices, edges, nodes, np.int64(walker.node))
         reward = dynamics.move(
             walker, actions[e], None, offsets, slots, is_open, phase_ends, parameters
         )
         counts[walker.edge] += 1
         length, ended = max(-reward - walker.penalty, 0.0), walker.status != dynamics.RUNNING
-        is_walking = not automata.record(state, choices, edges, nodes, e, length, ended)
+        is_walking = not kernels.record(state, choices, edges, nodes, e, length, ended)
     return episodes, is_walking

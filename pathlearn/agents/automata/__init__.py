@@ -1,0 +1,1 @@
+"""Distributed learning automata, for graphs with random lengths."""

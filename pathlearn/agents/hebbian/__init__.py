@@ -1,0 +1,1 @@
+"""NN-BF: networks that learn by three-factor Hebbian rules, and plan by spreading activity."""

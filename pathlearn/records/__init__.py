@@ -1,0 +1,1 @@
+"""Record an agent's steps, score its plans against the truth, and save and load both."""
