@@ -7,11 +7,10 @@ import gymnasium as gym
 import numpy as np
 
 from pathlearn.envs.walk import unwrap
-from pathlearn.render.scene import Quantity
 from pathlearn.support.archive import save_archive
 from pathlearn.support.errors import InputError
 from pathlearn.support.options import check_options, defaults_of, is_whole
-from pathlearn.support.types import Array, FilePath, Label
+from pathlearn.support.types import Array, FilePath, Label, Quantity
 
 AGENT_FORMAT = 1
 

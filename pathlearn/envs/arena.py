@@ -10,13 +10,13 @@ import shapely
 from pathlearn.envs.walk import WalkEnv
 from pathlearn.formats.arenas import as_point
 from pathlearn.formats.shapes import to_obstacle
-from pathlearn.render.scene import Stage
 from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit
 from pathlearn.support.options import check_positive, check_range
 from pathlearn.support.types import Array, Label
 from pathlearn.worlds.places import clear_edges, jittered_grid, neighbour_graph, touches
 from pathlearn.worlds.schedule import unfold
+from pathlearn.worlds.state import Stage
 from pathlearn.worlds.tables import Layout
 from pathlearn.worlds.world import World
 
@@ -27,7 +27,8 @@ class ArenaWorld(World):
     """A start or goal is a place's number, or a point, which stands for the nearest free place."""
 
     def node_of(self, end: Label, role: str, phase: int) -> int:
-        places, obstacles = self.stage.positions, self.layouts[phase].obstacles
+        places, obstacles = self.stage.graph.positions, self.layouts[phase].obstacles
+        assert places is not None
         point = as_point(end)
         where = places[super().node_of(end, role, phase)] if point is None else point
         if touches(shapely.points([where]), obstacles)[0]:
@@ -123,13 +124,14 @@ class ArenaEnv(WalkEnv):
     def _options_now(self) -> dict[str, Any]:
         """The options that build this arena as it stands."""
         stage = self._world.stage
+        assert stage.graph.positions is not None
         shape = {
             "bounds": stage.bounds,
             "threshold": self._reach,
             "start": self.start,
             "goal": self.goal,
         }
-        return shape | {"places": stage.positions.tolist(), "obstacles": self.obstacles}
+        return shape | {"places": stage.graph.positions.tolist(), "obstacles": self.obstacles}
 
     def _timeline(self, obstacles: list[Any]) -> dict[int, tuple[Any, ...]]:
         return {0: tuple(obstacles)}

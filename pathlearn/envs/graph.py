@@ -7,9 +7,9 @@ from typing import Any
 from pathlearn.envs.walk import WalkEnv
 from pathlearn.formats.graphs import read_graph
 from pathlearn.graph import Graph
-from pathlearn.render.scene import Stage
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Label
+from pathlearn.worlds.state import Stage
 from pathlearn.worlds.world import World
 
 

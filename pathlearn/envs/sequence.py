@@ -8,9 +8,9 @@ import numpy as np
 
 from pathlearn.envs.walk import WalkEnv
 from pathlearn.graph import Graph
-from pathlearn.render.scene import Stage
 from pathlearn.support.errors import InputError, listing
 from pathlearn.support.limits import check_limit
+from pathlearn.worlds.state import Stage
 from pathlearn.worlds.world import World
 
 _PAPER_ALPHABET = "ABCDEF"

@@ -13,10 +13,10 @@ from pathlearn.graph import Graph, Normal, StochasticGraph
 from pathlearn.graph.generators import kronecker_pairs, random_pairs
 from pathlearn.graph.paper_graphs import paper_graph
 from pathlearn.planners import shortest_paths
-from pathlearn.render.scene import Stage
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Label
+from pathlearn.worlds.state import Stage
 from pathlearn.worlds.world import World
 
 _PRINTED, _GENERATED = ("example", "graph2", "graph3"), ("random", "kronecker")

@@ -14,7 +14,8 @@ from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
 from pathlearn.envs.graph import GraphEnv
 from pathlearn.envs.sequence import SequenceEnv
 from pathlearn.envs.stochastic import StochasticGraphEnv
-from pathlearn.envs.walk import Info, WalkEnv, stream_state
+from pathlearn.envs.walk import Info, WalkEnv
+from pathlearn.graph.sampling import stream_state
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.jit import leaf_jit, specialise
 from pathlearn.support.options import check_range

@@ -10,7 +10,8 @@ import numpy as np
 
 from pathlearn.envs import observations
 from pathlearn.graph import Graph
-from pathlearn.render.scene import Phase, Scene
+from pathlearn.graph.sampling import stream_state
+from pathlearn.render.scene import Scene
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.jit import specialise
 from pathlearn.support.options import check_options, check_range
@@ -18,6 +19,7 @@ from pathlearn.support.types import Array, Label
 from pathlearn.task import Task
 from pathlearn.worlds import dynamics
 from pathlearn.worlds.dynamics import BEGIN, DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
+from pathlearn.worlds.state import Phase
 from pathlearn.worlds.tables import NEVER
 from pathlearn.worlds.world import World
 
@@ -286,10 +288,6 @@ class WalkEnv(gym.Env[Any, Any]):
     def _bad_action(self, action: object) -> InputError:
         last = self._world.num_actions - 1
         return InputError(f"an action must be a whole number from 0 to {last}, not {action!r}")
-
-
-def stream_state(generator: np.random.Generator) -> np.uint64:
-    return generator.integers(2**64, dtype=np.uint64)
 
 
 def unwrap(env: gym.Env[Any, Any]) -> WalkEnv:

@@ -14,6 +14,11 @@ from pathlearn.support.jit import leaf_jit, select
 from pathlearn.support.types import Array
 
 
+def stream_state(generator: np.random.Generator) -> np.uint64:
+    """Seed a stream."""
+    return generator.integers(2**64, dtype=np.uint64)
+
+
 @leaf_jit
 def uniform(stream: Any) -> float:
     """A draw from the open interval (0, 1), by SplitMix64."""

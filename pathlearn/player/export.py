@@ -16,9 +16,10 @@ from pathlearn.records.recording import Recording
 from pathlearn.render import raster, theme
 from pathlearn.render.fonts import write
 from pathlearn.render.painter import Painter
-from pathlearn.render.scene import Belief, Phase, Scene, Stage
+from pathlearn.render.scene import Belief, Scene
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.files import replacing
+from pathlearn.worlds.state import Phase, Stage
 
 _GIF_FRAMES, _GIF_FPS, _MP4_FRAMES, _MP4_FPS, _HOLD_SECONDS = 150, 10, 600, 24, 2
 _SHEET_COLUMNS, _SHEET_SIDE, _CAPTION = 5, 320, 50

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pathlearn.render.scene import Belief, Phase, Quantity, Scene, Stage, is_optimal
-from pathlearn.support.types import Array
+from pathlearn.render.scene import Belief, Scene
+from pathlearn.support.types import Array, Quantity
+from pathlearn.worlds.state import Phase, Stage, is_optimal
 
 _TRAIL = 30
 

@@ -14,15 +14,14 @@ from pathlearn.agents.registry import agent_from_content
 from pathlearn.envs.factory import blueprint
 from pathlearn.envs.walk import unwrap
 from pathlearn.graph.plain import graph_from_plain, graph_to_plain
-from pathlearn.player.export import final_picture, save_png
 from pathlearn.records.recorder import Recorder
 from pathlearn.records.recording import Checkpoint, Recording
 from pathlearn.records.training import Run, build_env
-from pathlearn.render.scene import Phase, Stage
 from pathlearn.support.archive import open_archive, save_archive
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import write_text
 from pathlearn.support.types import Array, FilePath
+from pathlearn.worlds.state import Phase, Stage
 
 RUN_FORMAT = 1
 RUN_FILES = RECORD, AGENT, RESULT, PICTURE = "run.zip", "agent.zip", "result.json", "picture.png"
@@ -47,7 +46,6 @@ def save_run(run: Run, recipe: dict[str, Any], folder: Path, *, overwrite: bool)
         (folder / AGENT).unlink(missing_ok=True)
     result = {"format": "pathlearn-result", "version": RUN_FORMAT} | run.result()
     write_text(folder / RESULT, json.dumps(result, indent=2) + "\n", overwrite=overwrite)
-    save_png(final_picture(run.recording), folder / PICTURE, overwrite=overwrite)
 
 
 def load_recording(path: FilePath) -> Recording:

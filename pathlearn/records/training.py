@@ -14,9 +14,9 @@ from pathlearn.envs.walk import unwrap
 from pathlearn.records.recorder import BudgetSpentError, Recorder
 from pathlearn.records.recording import Recording, cost_ratio
 from pathlearn.records.scoring import belief_of
-from pathlearn.render.scene import is_optimal
 from pathlearn.support.text import finite
 from pathlearn.support.types import Array
+from pathlearn.worlds.state import is_optimal
 
 _LEAST_BUDGET, _STEPS_PER_EDGE, _PATIENCE = 15_000, 4, 30
 _MOST_ONE_HOT_NODES = 1000

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pathlearn.render.scene import Stage
+from pathlearn.render.layout import positions_of
 from pathlearn.support.types import Array
+from pathlearn.worlds.state import Stage
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,10 @@ class Camera:
         elif stage.bounds is not None:
             box = np.reshape(stage.bounds, (2, 2))
         else:
-            box, margin = np.array([stage.positions.min(axis=0), stage.positions.max(axis=0)]), 0.08
+            box, margin = (
+                np.array([positions_of(stage).min(axis=0), positions_of(stage).max(axis=0)]),
+                0.08,
+            )
         extent = np.maximum(box[1] - box[0], (box[1] - box[0]).max() / 1e3 or 1)
         self.size, self.box = size, box
         self.scale = float((np.multiply(size, 1 - 2 * margin) / extent).min() * lens.zoom)

@@ -1,16 +1,28 @@
 """Where to draw each node."""
 
+import weakref
+
 import numpy as np
 
 from pathlearn.graph import Graph
-from pathlearn.render.scene import Stage
 from pathlearn.support.types import Array
+from pathlearn.worlds.state import Stage
 
 _MOST_FOR_NETWORKX = 320
 _MOST_EDGES_TO_CLEAR, _PIVOTS = 250, 24
 
 
-def lay_out(stage: Stage) -> Array:
+_positions: weakref.WeakKeyDictionary[Stage, Array] = weakref.WeakKeyDictionary()
+
+
+def positions_of(stage: Stage) -> Array:
+    """Each node's place in a picture, worked out once for each world."""
+    if stage not in _positions:
+        _positions[stage] = _lay_out(stage)
+    return _positions[stage]
+
+
+def _lay_out(stage: Stage) -> Array:
     graph = stage.graph
     if stage.kind == "sequence":
         angles = np.pi / 2 - np.linspace(0, 2 * np.pi, graph.num_nodes, endpoint=False)

@@ -10,10 +10,11 @@ from pathlearn.graph.adjacency import pair_keys
 from pathlearn.render import ground, raster, theme
 from pathlearn.render.camera import Camera, Lens
 from pathlearn.render.fonts import write
-from pathlearn.render.layout import offsets_from
-from pathlearn.render.scene import Scene, Stage
+from pathlearn.render.layout import offsets_from, positions_of
+from pathlearn.render.scene import Scene
 from pathlearn.render.strength import strengths
 from pathlearn.support.types import Array
+from pathlearn.worlds.state import Stage
 
 _MOST_LABELLED, _MOST_ARROWS = 60, 400
 _MOST_EDGES = 300_000  # Beyond this a sample looks the same.
@@ -31,13 +32,13 @@ class Painter:
         ) or stage.kind == "sequence"
         some = slice(None, None, 1 + graph.num_edges // 2000)
         spans = np.hypot(
-            *(stage.positions[graph.targets[some]] - stage.positions[graph.sources[some]]).T
+            *(positions_of(stage)[graph.targets[some]] - positions_of(stage)[graph.sources[some]]).T
         )
-        crowding = np.ptp(stage.positions, axis=0).max() / graph.num_nodes**0.5
+        crowding = np.ptp(positions_of(stage), axis=0).max() / graph.num_nodes**0.5
         self._spacing = float(min(np.median(np.append(spans, crowding)), crowding) or crowding or 1)
         if graph.terrain is not None:
             self._spacing, self._cells = 1.0, ground.terrain_colours(graph.terrain)
-            self._cell_of = (stage.positions @ (1, graph.terrain.shape[1])).astype(int)
+            self._cell_of = (positions_of(stage) @ (1, graph.terrain.shape[1])).astype(int)
         self._is_paired = np.zeros(graph.num_edges, bool)
         if self._has_arrows:
             there, back = (
@@ -91,7 +92,7 @@ class Painter:
             return
         self._view, self._layers, graph = (size, lens), {}, self.stage.graph
         self.camera = Camera(self.stage, size, lens)
-        self.pixels = self.camera.to_pixels(self.stage.positions)
+        self.pixels = self.camera.to_pixels(positions_of(self.stage))
         # Every size is a share of the pixels between neighbours.
         self._unit = min(self._spacing * self.camera.scale, min(size) / 5)
         self.radius = max(self._unit * 0.16, 9) if self._is_small else self._unit * 0.06

@@ -2,48 +2,11 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Literal
 
 import numpy as np
 
-from pathlearn.graph import Graph
-from pathlearn.support.types import Array
-
-Kind = Literal["arena", "graph", "sequence", "stochastic"]
-Quantity = Literal["weight", "probability", "mean length", "cost to go"]
-
-
-@dataclass(frozen=True, eq=False)
-class Stage:
-    """What never changes. `graph` holds every edge that may ever be open."""
-
-    kind: Kind
-    title: str
-    graph: Graph
-    bounds: tuple[float, ...] | None = None
-
-    @cached_property
-    def positions(self) -> Array:
-        from pathlearn.render.layout import lay_out
-
-        return lay_out(self)
-
-
-@dataclass(frozen=True, eq=False)
-class Phase:
-    """The world between two changes. `optimum` is None where the goal is cut off."""
-
-    open_edges: Array
-    start: int
-    goal: int
-    optimum: Array | None
-    optimal_cost: float
-    obstacles: tuple[Any, ...] = ()
-
-    def is_like(self, other: "Phase") -> bool:
-        ends_agree = (self.start, self.goal) == (other.start, other.goal)
-        return ends_agree and self.obstacles == other.obstacles
+from pathlearn.support.types import Array, Quantity
+from pathlearn.worlds.state import Phase, Stage, is_optimal
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +35,3 @@ class Scene:
     @property
     def is_optimal(self) -> bool:
         return is_optimal(self.belief.cost, self.phase.optimal_cost)
-
-
-def is_optimal(cost: float, optimal_cost: float) -> bool:
-    """Paths that tie may add up their costs in another order, so allow for rounding."""
-    return cost < math.inf and cost <= optimal_cost + 1e-9 * abs(optimal_cost)

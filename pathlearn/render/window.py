@@ -7,10 +7,11 @@ import pygame
 
 from pathlearn.render import raster
 from pathlearn.render.painter import Painter
-from pathlearn.render.scene import Scene, Stage
+from pathlearn.render.scene import Scene
 from pathlearn.support.errors import InputError
 from pathlearn.support.text import printable
 from pathlearn.support.types import Array
+from pathlearn.worlds.state import Stage
 
 _ENV_SIZE = (512, 512)
 

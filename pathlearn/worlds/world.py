@@ -10,13 +10,13 @@ from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.graph.plain import graph_to_plain
 from pathlearn.graph.stochastic import refuse_negative_lengths
 from pathlearn.planners import shortest_paths
-from pathlearn.render.scene import Phase, Stage
 from pathlearn.support.archive import digest
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Array, Label
 from pathlearn.task import Topology
 from pathlearn.worlds.dynamics import NO_EDGE
 from pathlearn.worlds.ends import far_apart
+from pathlearn.worlds.state import Phase, Stage
 from pathlearn.worlds.tables import Layout, build_tables, number_actions, open_slots
 
 _ALL = slice(None)

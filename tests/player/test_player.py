@@ -17,6 +17,7 @@ from pathlearn.player.sandbox import SandboxPlayer
 from pathlearn.records.training import Run
 from pathlearn.render import raster, theme
 from pathlearn.render.fonts import lettering
+from pathlearn.render.layout import positions_of
 from tests.envs.worlds import GRID
 from tests.helpers import is_optimal
 
@@ -46,7 +47,7 @@ def pixel_of(player, point):
 
 
 def node_pixel(player, node):
-    return pixel_of(player, player.board.recordings[0].stage.positions[node])
+    return pixel_of(player, positions_of(player.board.recordings[0].stage)[node])
 
 
 def count(colour, surface=None):

@@ -10,7 +10,7 @@ from pathlearn.agents.automata import kernels
 from pathlearn.agents.base import EdgeValues, Move, View
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
 from pathlearn.agents.sampling.walks import Ways, topology_of
-from pathlearn.envs.walk import stream_state
+from pathlearn.graph.sampling import stream_state
 from pathlearn.planners.nnbf import costs_of_weights
 from pathlearn.support.options import check_range
 
