@@ -5,14 +5,14 @@ from typing import Any
 from pathlearn import make_env
 from pathlearn.player.export import export, final_picture, save_png
 from pathlearn.records.recording import Recording
-from pathlearn.records.training import Run
+from pathlearn.records.training import Training
 from scripts.common import ROOT
 
 MEDIA = ROOT / "docs" / "media"
 
 
 def record(world: Any, agent: str = "nnbf", steps: int | None = None) -> Recording:
-    return Run.begin(make_env(world), agent, 0, {}).learn(steps).recording
+    return Training.begin(make_env(world), agent, 0, {}).learn(steps).recording
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import numpy as np
 from joblib import Memory, Parallel, delayed
 
 from pathlearn import make_env
-from pathlearn.records.training import Run
+from pathlearn.records.training import Training
 from scripts.common import RESULTS, ROOT, report
 
 STEPS = 15_000
@@ -65,7 +65,7 @@ WORLD_OPTIONS = {"sequence": {"target": "DBEGA", "alphabet": "ABCDEFG"}, "random
 def score(agent: str, settings: dict[str, Any], world: str, seed: int) -> float:
     """The mean, over the budget, of optimum/cost and of being optimal; and the same at its end."""
     env = make_env(world, layout_seed=seed, **WORLD_OPTIONS.get(world, {}))
-    run = Run.begin(env, agent, seed, settings, growth=0.1, with_values=False).learn(STEPS)
+    run = Training.begin(env, agent, seed, settings, growth=0.1, with_values=False).learn(STEPS)
     steps, ratios = run.recording.learning_curve()
     quality = (1 / ratios + (ratios == 1)) / 2
     return float(np.average(quality, weights=np.diff(steps, append=STEPS)) + quality[-1]) / 2
@@ -91,7 +91,7 @@ def main() -> None:
     parser.add_argument("agents", nargs="*", default=list(SPACES))
     parser.add_argument("--jobs", type=int, default=-1)
     arguments = parser.parse_args()
-    path, rows = ROOT / "pathlearn" / "agents" / "tuned.json", []
+    path, rows = ROOT / "pathlearn" / "agents" / "baselines" / "tuned.json", []
     for agent in arguments.agents:
         best, top, last = tune(agent, arguments.jobs)
         path.write_text(json.dumps(json.loads(path.read_text()) | {agent: best}, indent=2) + "\n")

@@ -40,14 +40,14 @@ def play(
     if len(runs) > 1 or export or (manual and sandbox):
         raise InputError("--manual and --sandbox each take one world, and no --export")
     from pathlearn.cli.settings import sort_settings
-    from pathlearn.envs.factory import blueprint
+    from pathlearn.envs.factory import world_spec
     from pathlearn.player.manual import ManualPlayer
     from pathlearn.player.sandbox import SandboxPlayer
 
     options, settings = sort_settings(
         runs[0], [agent], sets, start=start, goal=goal, lengths=lengths, **file_options
     )
-    world = blueprint(runs[0], **options)
+    world = world_spec(runs[0], **options)
     if sandbox:
         return SandboxPlayer(world.build(seed), agent, seed, settings[agent]).play(_NEEDS_SCREEN)
     player = ManualPlayer(world.build(seed, time_limit=10**9), seed)

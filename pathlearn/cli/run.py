@@ -16,7 +16,7 @@ from pathlearn.support.files import safe_name
 from pathlearn.support.text import number_text, printable
 
 if TYPE_CHECKING:
-    from pathlearn.records.training import Run
+    from pathlearn.records.training import Training
 
 
 @flags.with_file_flags
@@ -50,10 +50,10 @@ def run(
 ) -> None:
     """Let an agent learn a world, and save a picture and a record."""
     from pathlearn.cli.settings import sort_settings
-    from pathlearn.envs.factory import blueprint
+    from pathlearn.envs.factory import world_spec
     from pathlearn.player.export import final_picture, save_png
     from pathlearn.records.storage import PICTURE, RUN_FILES, record_path, resume_run, save_run
-    from pathlearn.records.training import Run, build_env
+    from pathlearn.records.training import Training, build_env
 
     name = agent or "nnbf"
     with contextlib.redirect_stdout(sys.stderr), guards.blaming(name):
@@ -75,10 +75,10 @@ def run(
         elif recipe is None:
             raise InputError("name a world, as in `pathlearn run arena`; `pathlearn list` has them")
         else:
-            env = build_env(blueprint(world, **recipe["options"]), name, seed or 0)
-            session = Run.begin(env, name, seed or 0, settings)
+            env = build_env(world_spec(world, **recipe["options"]), name, seed or 0)
+            session = Training.begin(env, name, seed or 0, settings)
 
-        title = "-".join(map(safe_name, (session.recording.stage.title, session.recording.agent)))
+        title = "-".join(map(safe_name, (session.recording.map.title, session.recording.agent)))
         with (
             guards.output_folder(out, title, RUN_FILES, overwrite=overwrite) as out,
             guards.deferred_interrupt() as interrupts,
@@ -98,7 +98,11 @@ def run(
 
 
 def _refuse_changes(
-    session: "Run", agent: str | None, seed: int | None, settings: dict[str, Any], has_flags: bool
+    session: "Training",
+    agent: str | None,
+    seed: int | None,
+    settings: dict[str, Any],
+    has_flags: bool,
 ) -> None:
     recording = session.recording
     same_settings = all(session.agent.settings.get(key) == value for key, value in settings.items())
@@ -114,11 +118,11 @@ def _refuse_changes(
         )
 
 
-def _learn(session: "Run", steps: int | None, interrupts: list[int]) -> None:
+def _learn(session: "Training", steps: int | None, interrupts: list[int]) -> None:
     recording = session.recording
     is_open_ended = steps is None and getattr(session.agent, "stops_itself", False)
     total = None if is_open_ended else recording.steps + (steps or session.default_budget)
-    title = f"{recording.agent} is learning {recording.stage.title}"
+    title = f"{recording.agent} is learning {recording.map.title}"
     with terminal.progress(title) as show, contextlib.closing(session.learning(steps)) as learning:
         for _ in learning:
             show(recording.steps, total)
@@ -126,7 +130,7 @@ def _learn(session: "Run", steps: int | None, interrupts: list[int]) -> None:
                 break
 
 
-def _watch(session: "Run", steps: int | None, interrupts: list[int]) -> None:
+def _watch(session: "Training", steps: int | None, interrupts: list[int]) -> None:
     from pathlearn.player.live import LivePlayer
 
     player = LivePlayer(session, steps)
@@ -137,7 +141,7 @@ def _watch(session: "Run", steps: int | None, interrupts: list[int]) -> None:
         )
 
 
-def _summary(session: "Run", result: dict[str, Any]) -> str:
+def _summary(session: "Training", result: dict[str, Any]) -> str:
     from pathlearn.player.panel import verdict
 
     ending = "converged after" if result["converged"] else "ran for"

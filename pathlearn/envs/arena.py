@@ -16,8 +16,8 @@ from pathlearn.support.options import check_positive, check_range
 from pathlearn.support.types import Array, Label
 from pathlearn.worlds.places import clear_edges, jittered_grid, neighbour_graph, touches
 from pathlearn.worlds.schedule import unfold
-from pathlearn.worlds.state import Stage
-from pathlearn.worlds.tables import Layout
+from pathlearn.worlds.state import WorldMap
+from pathlearn.worlds.tables import Change
 from pathlearn.worlds.world import World
 
 _PAPER_SIZE, _PAPER_SPACING, _PAPER_CHANGE = 5, 0.2, 300
@@ -27,7 +27,7 @@ class ArenaWorld(World):
     """A start or goal is a place's number, or a point, which stands for the nearest free place."""
 
     def node_of(self, end: Label, role: str, phase: int) -> int:
-        places, obstacles = self.stage.graph.positions, self.layouts[phase].obstacles
+        places, obstacles = self.map.graph.positions, self.changes[phase].obstacles
         assert places is not None
         point = as_point(end)
         where = places[super().node_of(end, role, phase)] if point is None else point
@@ -35,9 +35,9 @@ class ArenaWorld(World):
             raise InputError(f"the {role} ({where[0]:.4g}, {where[1]:.4g}) is inside an obstacle")
         if point is None:
             return super().node_of(end, role, phase)
-        assert self.stage.bounds is not None
+        assert self.map.bounds is not None
         if (
-            not shapely.box(*self.stage.bounds)
+            not shapely.box(*self.map.bounds)
             .buffer(self.mask_penalty)
             .intersects(shapely.Point(point))
         ):
@@ -123,15 +123,15 @@ class ArenaEnv(WalkEnv):
 
     def _options_now(self) -> dict[str, Any]:
         """The options that build this arena as it stands."""
-        stage = self._world.stage
-        assert stage.graph.positions is not None
+        world_map = self._world.map
+        assert world_map.graph.positions is not None
         shape = {
-            "bounds": stage.bounds,
+            "bounds": world_map.bounds,
             "threshold": self._reach,
             "start": self.start,
             "goal": self.goal,
         }
-        return shape | {"places": stage.graph.positions.tolist(), "obstacles": self.obstacles}
+        return shape | {"places": world_map.graph.positions.tolist(), "obstacles": self.obstacles}
 
     def _timeline(self, obstacles: list[Any]) -> dict[int, tuple[Any, ...]]:
         return {0: tuple(obstacles)}
@@ -146,14 +146,14 @@ class ArenaEnv(WalkEnv):
         *ends: Label | None,
     ) -> World:
         graph = neighbour_graph(places, threshold)
-        layouts = [
-            Layout(at, clear_edges(graph, shapes), shapes) for at, shapes in timeline.items()
+        changes = [
+            Change(at, clear_edges(graph, shapes), shapes) for at, shapes in timeline.items()
         ]
         if not self.can_change:  # An edge that can never open needs no action.
-            graph = graph.subset(layouts[0].open_edges)
-            layouts = [layouts[0]._replace(open_edges=np.ones(graph.num_edges, bool))]
-        stage = Stage("arena", title, graph, tuple(box.tolist()))
-        return ArenaWorld(stage, ends[0], ends[1], layouts=layouts)
+            graph = graph.subset(changes[0].open_edges)
+            changes = [changes[0]._replace(open_edges=np.ones(graph.num_edges, bool))]
+        world_map = WorldMap("arena", title, graph, tuple(box.tolist()))
+        return ArenaWorld(world_map, ends[0], ends[1], changes=changes)
 
 
 class DynamicArenaEnv(ArenaEnv):
@@ -173,7 +173,7 @@ class DynamicArenaEnv(ArenaEnv):
     def set_obstacles(self, obstacles: Sequence[Any]) -> None:
         """Replace the obstacles at once, and drop the schedule."""
         shapes = tuple(_obstacles(obstacles))
-        self._world.set_layouts([Layout(0, clear_edges(self._world.stage.graph, shapes), shapes)])
+        self._world.set_changes([Change(0, clear_edges(self._world.map.graph, shapes), shapes)])
         self._walkers["phase"] = 0
 
     def _timeline(self, obstacles: list[Any]) -> dict[int, tuple[Any, ...]]:

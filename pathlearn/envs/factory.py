@@ -20,7 +20,7 @@ from pathlearn.support.types import FilePath
 
 
 @dataclass(frozen=True)
-class Blueprint:
+class WorldSpec:
     """A world with its file already read, so that any process or machine can build it."""
 
     env: str
@@ -48,22 +48,22 @@ def make_env(world: Any, **options: Any) -> gym.Env[Any, Any]:
     >>> make_env("graph2").unwrapped.optimal_path()
     [1, 4, 9, 10]
     """
-    return blueprint(world, **options).build()
+    return world_spec(world, **options).build()
 
 
-def blueprint(world: Any, **options: Any) -> Blueprint:
+def world_spec(world: Any, **options: Any) -> WorldSpec:
     if isinstance(world, str) and world in WORLDS:
-        return Blueprint(WORLDS[world].env, WORLDS[world].options | options)
+        return WorldSpec(WORLDS[world].env, WORLDS[world].options | options)
     path = _file(world) if isinstance(world, str | os.PathLike) else None
     if path is not None:
         options = {"title": path.name} | options
         if extension(path) in ARENA_EXTENSIONS:
             options = read_arena(path, **options)
-            return Blueprint("DynamicArena" if "schedule" in options else "Arena", options, path)
+            return WorldSpec("DynamicArena" if "schedule" in options else "Arena", options, path)
         for_file = {name: options.pop(name) for name in options_of(FileOptions) if name in options}
         world = read_lengths(path, options.pop("lengths", None), **for_file)
     is_random = isinstance(world, StochasticGraph) or options.get("lengths") is not None
-    return Blueprint("StochasticGraph" if is_random else "Graph", {"graph": world} | options, path)
+    return WorldSpec("StochasticGraph" if is_random else "Graph", {"graph": world} | options, path)
 
 
 def option_names(world: str) -> list[str]:

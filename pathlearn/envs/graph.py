@@ -9,7 +9,7 @@ from pathlearn.formats.graphs import read_graph
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Label
-from pathlearn.worlds.state import Stage
+from pathlearn.worlds.state import WorldMap
 from pathlearn.worlds.world import World
 
 
@@ -25,8 +25,8 @@ class GraphEnv(WalkEnv):
         title: str | None = None,
         **walk: Any,
     ) -> None:
-        stage = Stage("graph", title or title_of(graph), as_graph(graph))
-        super().__init__(World(stage, start, goal), **walk)
+        world_map = WorldMap("graph", title or title_of(graph), as_graph(graph))
+        super().__init__(World(world_map, start, goal), **walk)
 
 
 def as_graph(graph: Any) -> Graph:

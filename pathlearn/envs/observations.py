@@ -87,9 +87,9 @@ class SensorObserver(PositionObserver):
 
 
 def observer_for(name: str, world: World) -> NodeObserver:
-    graph = world.stage.graph
+    graph = world.map.graph
     if name == "position":
         return PositionObserver(graph)
     if name == "sensors":
         return SensorObserver(graph, world.tables, world.num_actions)
-    return LetterObserver(graph) if world.stage.kind == "sequence" else NodeObserver(graph)
+    return LetterObserver(graph) if world.map.kind == "sequence" else NodeObserver(graph)

@@ -6,7 +6,7 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
-from pathlearn.envs.factory import blueprint
+from pathlearn.envs.factory import world_spec
 from pathlearn.envs.registry import env_id
 from pathlearn.support.errors import missing_extra
 from pathlearn.support.types import Array
@@ -21,7 +21,7 @@ class SB3VecEnv(VecEnv):
     """`num_envs` copies of a world, named as for `make_env`. MaskablePPO finds its masks."""
 
     def __init__(self, world: Any, num_envs: int, **options: Any) -> None:
-        plan = blueprint(world, **options)
+        plan = world_spec(world, **options)
         self._envs: Any = gym.make_vec(
             env_id(plan.env), num_envs, autoreset_mode="SameStep", **plan.options
         )

@@ -10,7 +10,7 @@ from pathlearn.envs.walk import WalkEnv
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError, listing
 from pathlearn.support.limits import check_limit
-from pathlearn.worlds.state import Stage
+from pathlearn.worlds.state import WorldMap
 from pathlearn.worlds.world import World
 
 _PAPER_ALPHABET = "ABCDEF"
@@ -46,7 +46,7 @@ class SequenceEnv(WalkEnv):
         is_right = follower[sources] == targets
         graph = Graph(letters, sources, targets, np.where(is_right, 1, len(wanted)))
         world = World(
-            Stage("sequence", "sequence", graph),
+            WorldMap("sequence", "sequence", graph),
             wanted[0],
             wanted[-1],
             actions=graph.targets,

@@ -16,7 +16,7 @@ from pathlearn.planners import shortest_paths
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Label
-from pathlearn.worlds.state import Stage
+from pathlearn.worlds.state import WorldMap
 from pathlearn.worlds.world import World
 
 _PRINTED, _GENERATED = ("example", "graph2", "graph3"), ("random", "kronecker")
@@ -59,7 +59,7 @@ class StochasticGraphEnv(WalkEnv):
         if lengths is not None:
             noise = StochasticGraph.from_graph(noise.expected, lengths)
         world = World(
-            Stage("stochastic", title or title_of(graph), noise.expected),
+            WorldMap("stochastic", title or title_of(graph), noise.expected),
             ends[0] if start is None else start,
             ends[1] if goal is None else goal,
             noise=noise,

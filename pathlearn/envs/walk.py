@@ -19,7 +19,7 @@ from pathlearn.support.types import Array, Label
 from pathlearn.task import Task
 from pathlearn.worlds import dynamics
 from pathlearn.worlds.dynamics import BEGIN, DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
-from pathlearn.worlds.state import Phase
+from pathlearn.worlds.state import WorldState
 from pathlearn.worlds.tables import NEVER
 from pathlearn.worlds.world import World
 
@@ -51,7 +51,7 @@ class WalkEnv(gym.Env[Any, Any]):
         time_limit: int | None = None,
         render_mode: Literal["human", "rgb_array", "ansi", None] = None,
     ) -> None:
-        graph, is_sequence = world.stage.graph, world.stage.kind == "sequence"
+        graph, is_sequence = world.map.graph, world.map.kind == "sequence"
         time_limit = max(100, 4 * graph.num_nodes) if time_limit is None else time_limit
         check_range("time_limit", time_limit, 1, NEVER)
         self.render_mode, self._world = render_mode, world
@@ -122,11 +122,11 @@ class WalkEnv(gym.Env[Any, Any]):
 
     @property
     def obstacles(self) -> list[Any]:
-        return list(self._world.layouts[self._phase_number].obstacles)
+        return list(self._world.changes[self._phase_number].obstacles)
 
     def optimal_path(self) -> list[Label] | None:
         """A shortest path as of now, or None while the goal is cut off."""
-        graph, optimum = self._world.stage.graph, self._phase.optimum
+        graph, optimum = self._world.map.graph, self._phase.optimum
         return None if optimum is None else [self.start, *graph.labels_of(graph.targets[optimum])]
 
     def optimal_cost(self) -> float:
@@ -139,7 +139,7 @@ class WalkEnv(gym.Env[Any, Any]):
         walker = self._walkers[0]
         trail = np.array(self._trail, int)
         scene = Scene(
-            self._world.stage, self._phase, step=walker["moves"], walker=walker["node"], trail=trail
+            self._world.map, self._phase, step=walker["moves"], walker=walker["node"], trail=trail
         )
         if self.render_mode == "ansi":
             from pathlearn.render.ansi import scene_text
@@ -147,7 +147,7 @@ class WalkEnv(gym.Env[Any, Any]):
             return scene_text(scene)
         from pathlearn.render.window import Viewer
 
-        self._viewer = self._viewer or Viewer(scene.stage)
+        self._viewer = self._viewer or Viewer(scene.map)
         if self.render_mode == "human":
             return self._viewer.show(scene, self.metadata["render_fps"])
         return self._viewer.frame(scene)
@@ -167,8 +167,8 @@ class WalkEnv(gym.Env[Any, Any]):
         return int(self._walkers["phase"][0])
 
     @property
-    def _phase(self) -> Phase:
-        return self._world.phase(self._phase_number)
+    def _phase(self) -> WorldState:
+        return self._world.state(self._phase_number)
 
     def _advance(self, action: int) -> tuple[Any, float, bool, bool, Info]:
         world = self._world
@@ -209,7 +209,7 @@ class WalkEnv(gym.Env[Any, Any]):
 
     def _all_masks(self) -> Array:
         """One row for each node."""
-        world, graph = self._world, self._world.stage.graph
+        world, graph = self._world, self._world.map.graph
         masks = np.zeros((graph.num_nodes, world.num_actions), bool)
         masks[graph.sources, world.actions] = world.usable_edges(self._phase_number)
         return masks
@@ -224,7 +224,7 @@ class WalkEnv(gym.Env[Any, Any]):
         walkers = self._walkers.copy()
         walkers["continuing"], walkers["time_limit"] = False, NEVER
         played = None if self._played is None else self._played.copy()
-        tables = self._world.tables._replace(phase_ends=np.full(len(self._world.layouts), NEVER))
+        tables = self._world.tables._replace(phase_ends=np.full(len(self._world.changes), NEVER))
         chosen: dict[int, int] = {}
         action = BEGIN
         while True:
@@ -246,7 +246,7 @@ class WalkEnv(gym.Env[Any, Any]):
         self._adopt_world()
 
     def _adopt_world(self) -> None:
-        world, graph = self._world, self._world.stage.graph
+        world, graph = self._world, self._world.map.graph
         self._walkers["start"], self._walkers["goal"] = world.start, world.goal
         self._walkers["dead_end_penalty"] = 0 if self.can_change else world.give_up_cost(0)
         is_sequence, is_random = self._played is not None, world.noise is not None
@@ -270,11 +270,11 @@ class WalkEnv(gym.Env[Any, Any]):
 
     def _restore(self, state: dict[str, Any]) -> bool:
         """Go on from a saved state, unless this env was given another start or goal."""
-        walker, graph = state["walker"], self._world.stage.graph
+        walker, graph = state["walker"], self._world.map.graph
         ends = walker["start"], walker["goal"]
         if (self.task.start, self.task.goal) not in (ends, state["first_ends"]):
             return False
-        has_phase = walker["phase"] < len(self._world.layouts)
+        has_phase = walker["phase"] < len(self._world.changes)
         if not (has_phase and max(walker["node"], *ends) < graph.num_nodes):
             raise InputError("the saved walker is outside this world")
         self._world.set_ends(*ends, phase=None)

@@ -17,10 +17,10 @@ import cloudpickle
 
 from pathlearn import __version__
 from pathlearn.agents.registry import AGENTS, agent_class, default_settings, is_neural, make_agent
-from pathlearn.envs.factory import Blueprint, blueprint
+from pathlearn.envs.factory import WorldSpec, world_spec
 from pathlearn.envs.walk import unwrap
 from pathlearn.experiments.store import Store, load_comparison
-from pathlearn.experiments.trial import Entrant, Protocol
+from pathlearn.experiments.trial import AgentSpec, Protocol
 from pathlearn.experiments.workers import results_of
 from pathlearn.records.training import build_env
 from pathlearn.support.archive import digest
@@ -62,13 +62,13 @@ def compare(
     ):
         check_range(name, value, least)
     options = dict(options or {})
-    protocol = Protocol(blueprint(world, **options), steps, transfer_steps)
+    protocol = Protocol(world_spec(world, **options), steps, transfer_steps)
     entrants = _entrants(agents, settings or {}, ship=bool(scheduler))
     core = unwrap(protocol.world.build(first_seed))
     numbers = list(range(first_seed, first_seed + seeds))
     about = {
-        "world": core._world.stage.title,
-        "kind": core._world.stage.kind,
+        "world": core._world.map.title,
+        "kind": core._world.map.kind,
         "options": _as_json(options),
         "seeds": numbers,
         "steps": steps,
@@ -122,7 +122,7 @@ def _entrants(
     settings: Mapping[str, Mapping[str, Any]],
     *,
     ship: bool,
-) -> list[Entrant]:
+) -> list[AgentSpec]:
     if not agents or isinstance(agents, str):
         raise InputError(f"agents must be a list of one or more names, not {agents!r}")
     if odd := [name for name in settings if name not in agents]:
@@ -133,7 +133,7 @@ def _entrants(
         entered[name] += 1
         label = name if entered[name] == 1 else f"{name} ({entered[name]})"
         entrants.append(
-            Entrant(label, name, own, _shipped(maker) if ship and name not in AGENTS else None)
+            AgentSpec(label, name, own, _shipped(maker) if ship and name not in AGENTS else None)
         )
     return entrants
 
@@ -149,7 +149,7 @@ def _shipped(maker: type) -> bytes:
         cloudpickle.unregister_pickle_by_value(module)
 
 
-def _full_settings(entrant: Entrant, world: Blueprint, seed: int) -> Any:
+def _full_settings(entrant: AgentSpec, world: WorldSpec, seed: int) -> Any:
     """A built-in agent is made here, so a wrong setting is refused now and not on every seed."""
     settings = default_settings(entrant.agent) | entrant.settings
     if entrant.agent in AGENTS:

@@ -24,7 +24,7 @@ def learn_compiled(agent: DLAAgent, steps: int) -> Array:
     if not agent.episodes:
         env.reset(seed=agent.seed)
     is_walking = agent._is_walking and agent._view is not None and env._calls == agent._calls_seen
-    counts = np.zeros(env._world.stage.graph.num_edges, np.int64)
+    counts = np.zeros(env._world.map.graph.num_edges, np.int64)
     episodes, agent._is_walking = _walk(
         steps,
         agent.max_walks,

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pathlearn.envs.factory import Blueprint
+from pathlearn.envs.factory import WorldSpec
 from pathlearn.envs.walk import unwrap
 from pathlearn.experiments import tables
 from pathlearn.experiments.curves import draw_curves
@@ -38,7 +38,7 @@ figure { margin: 0; font-size: 13px; }
 """
 
 
-def write_report(comparison: dict[str, Any], world: Blueprint, folder: Path) -> None:
+def write_report(comparison: dict[str, Any], world: WorldSpec, folder: Path) -> None:
     write_csv(folder / "results.csv", tables.results_csv(comparison), overwrite=True)
     write_csv(folder / "summary.csv", tables.summary_csv(comparison), overwrite=True)
     curves = draw_curves(comparison)
@@ -48,7 +48,7 @@ def write_report(comparison: dict[str, Any], world: Blueprint, folder: Path) -> 
     write_text(folder / "report.html", _page(comparison, world, curves["png"]), overwrite=True)
 
 
-def _page(comparison: dict[str, Any], world: Blueprint, curves: bytes) -> str:
+def _page(comparison: dict[str, Any], world: WorldSpec, curves: bytes) -> str:
     title, seeds = escape(f"pathlearn: {comparison['world']}"), comparison["seeds"]
     budget = "the world's own" if comparison["steps"] is None else f"{comparison['steps']:,} steps"
     errors = [
@@ -85,15 +85,13 @@ def _page(comparison: dict[str, Any], world: Blueprint, curves: bytes) -> str:
     )
 
 
-def _paths(comparison: dict[str, Any], blueprint: Blueprint) -> str:
-    world = unwrap(blueprint.build(comparison["seeds"][0]))._world
-    painter, figures = Painter(world.stage), []
+def _paths(comparison: dict[str, Any], spec: WorldSpec) -> str:
+    world = unwrap(spec.build(comparison["seeds"][0]))._world
+    painter, figures = Painter(world.map), []
     for label, (run, *_) in by_label(comparison["results"]).items():
-        phase = world.phase(bisect.bisect_right(world.tables.phase_ends, run["steps"] or 0))
+        phase = world.state(bisect.bisect_right(world.tables.phase_ends, run["steps"] or 0))
         plan = None if run["plan_edges"] is None else np.array(run["plan_edges"])
-        picture = painter.draw(
-            Scene(world.stage, phase, Belief(plan=plan)), (500, 500), optimum=True
-        )
+        picture = painter.draw(Scene(world.map, phase, Belief(plan=plan)), (500, 500), optimum=True)
         outcome = "no plan"
         if run["path"]:
             costs = (

@@ -14,11 +14,11 @@ import numpy as np
 
 from pathlearn import __version__
 from pathlearn.agents.registry import make_agent
-from pathlearn.envs.factory import Blueprint, make_env
+from pathlearn.envs.factory import WorldSpec, make_env
 from pathlearn.envs.walk import WalkEnv, unwrap
 from pathlearn.planners import shortest_paths
 from pathlearn.records.recording import cost_ratio
-from pathlearn.records.training import Run, build_env
+from pathlearn.records.training import Training, build_env
 from pathlearn.support.errors import InputWarning
 from pathlearn.support.text import finite
 
@@ -33,7 +33,7 @@ _MEASURES = (
 
 
 @dataclass(frozen=True)
-class Entrant:
+class AgentSpec:
     """`code` carries a user's own class to a worker that cannot import it."""
 
     label: str
@@ -46,13 +46,13 @@ class Entrant:
 class Protocol:
     """What every trial of a comparison shares."""
 
-    world: Blueprint
+    world: WorldSpec
     steps: int | None
     transfer_steps: int
     version: str = __version__
 
 
-def run_trials(protocol: Protocol, entrant: Entrant, seeds: list[int]) -> list[dict[str, Any]]:
+def run_trials(protocol: Protocol, entrant: AgentSpec, seeds: list[int]) -> list[dict[str, Any]]:
     results = []
     # An agent's prints must not land in `--json`; the parent has already shown the input's notes.
     with (
@@ -68,7 +68,7 @@ def run_trials(protocol: Protocol, entrant: Entrant, seeds: list[int]) -> list[d
     return results
 
 
-def failure(entrant: Entrant, seed: int, reason: str) -> dict[str, Any]:
+def failure(entrant: AgentSpec, seed: int, reason: str) -> dict[str, Any]:
     names = {"agent": entrant.agent, "label": entrant.label, "seed": seed}
     outcome = {"optimal": False, "converged": False, "curve": [[0, None]], "error": reason}
     return names | dict.fromkeys(_MEASURES) | outcome
@@ -80,14 +80,14 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}{place}"
 
 
-def _run_trial(protocol: Protocol, entrant: Entrant, seed: int) -> dict[str, Any]:
+def _run_trial(protocol: Protocol, entrant: AgentSpec, seed: int) -> dict[str, Any]:
     if protocol.version != __version__:
         raise RuntimeError(f"this worker has pathlearn {__version__}, not {protocol.version}")
     agent = entrant.agent if entrant.code is None else pickle.loads(entrant.code)
     env = build_env(protocol.world, entrant.agent, seed)
     if ":" not in entrant.agent:
-        _warm_up(entrant.agent, unwrap(env)._world.stage.kind)
-    run = Run.begin(
+        _warm_up(entrant.agent, unwrap(env)._world.map.kind)
+    run = Training.begin(
         env, agent, seed, entrant.settings, growth=_CHECKPOINT_GROWTH, with_values=False
     )
     run.learn(protocol.steps)
@@ -111,7 +111,7 @@ def _warm_up(agent: str, kind: str) -> None:
     make_agent(agent, env).learn(50).plan()
 
 
-def _transfer(run: Run, seed: int, steps: int) -> dict[str, Any] | None:
+def _transfer(run: Training, seed: int, steps: int) -> dict[str, Any] | None:
     """Move the goal. Score the plan at once, and after `steps` more steps."""
     goal = _new_goal(run.core, seed)
     if goal is None:

@@ -10,10 +10,10 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any
 
-from pathlearn.experiments.trial import Entrant, Protocol, failure, run_trials
+from pathlearn.experiments.trial import AgentSpec, Protocol, failure, run_trials
 from pathlearn.support.errors import InputError, missing_extra
 
-Trial = tuple[Entrant, int]
+Trial = tuple[AgentSpec, int]
 _BATCH_SECONDS, _LARGEST_BATCH = 0.5, 100
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -88,7 +88,7 @@ def _dispatch(
 ) -> Iterator[dict[str, Any]]:
     """Short trials go in batches. Those lost with a worker run again alone, to find the culprit."""
     waiting, suspects = collections.deque(trials), collections.deque[Trial]()
-    running: dict[Future[list[dict[str, Any]]], tuple[Entrant, list[int]]] = {}
+    running: dict[Future[list[dict[str, Any]]], tuple[AgentSpec, list[int]]] = {}
     seconds: dict[str, float] = {}
     is_probing = False
     while waiting or suspects or running:

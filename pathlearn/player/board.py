@@ -18,7 +18,7 @@ from pathlearn.render.wave import Wave
 class Board:
     def __init__(self, recordings: Sequence[Recording]) -> None:
         self.recordings = list(recordings)
-        self.painters = [Painter(each.stage) for each in recordings]
+        self.painters = [Painter(each.map) for each in recordings]
         self.lens, self.shows_optimum = Lens(), False
         # As last drawn:
         self.scenes: list[Scene] = []

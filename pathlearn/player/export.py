@@ -19,7 +19,7 @@ from pathlearn.render.painter import Painter
 from pathlearn.render.scene import Belief, Scene
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.files import replacing
-from pathlearn.worlds.state import Phase, Stage
+from pathlearn.worlds.state import WorldMap, WorldState
 
 _GIF_FRAMES, _GIF_FPS, _MP4_FRAMES, _MP4_FPS, _HOLD_SECONDS = 150, 10, 600, 24, 2
 _SHEET_COLUMNS, _SHEET_SIDE, _CAPTION = 5, 320, 50
@@ -40,15 +40,15 @@ def final_picture(recording: Recording) -> pygame.Surface:
     """The last plan, over the optimum where it falls short of it."""
     board = Board([recording])
     board.shows_optimum = not recording.scene_at(recording.steps).is_optimal
-    side = 640 if recording.stage.graph.num_nodes < 500 else 1000
+    side = 640 if recording.map.graph.num_nodes < 500 else 1000
     return board.draw(board.natural_size(side), recording.steps, with_walker=False)
 
 
 def path_picture(graph: Graph, start: int, goal: int, edges: list[int] | None) -> pygame.Surface:
-    stage = Stage("graph", "", graph)
-    phase = Phase(np.isfinite(graph.costs), start, goal, None, np.inf)
+    world_map = WorldMap("graph", "", graph)
+    phase = WorldState(np.isfinite(graph.costs), start, goal, None, np.inf)
     belief = Belief(plan=np.array(edges) if edges else None)
-    return Painter(stage).draw(Scene(stage, phase, belief), (1000, 1000))
+    return Painter(world_map).draw(Scene(world_map, phase, belief), (1000, 1000))
 
 
 def export(recordings: Sequence[Recording], path: Path, *, overwrite: bool = False) -> None:

@@ -3,7 +3,7 @@
 import time
 
 from pathlearn.player.replay import Player
-from pathlearn.records.training import Run
+from pathlearn.records.training import Training
 
 _LINGER_SECONDS, _MOST_SECONDS_A_FRAME = 3.0, 0.05
 
@@ -11,7 +11,7 @@ _LINGER_SECONDS, _MOST_SECONDS_A_FRAME = 3.0, 0.05
 class LivePlayer(Player):
     """Learning keeps just ahead of the picture. The window closes soon after it ends."""
 
-    def __init__(self, run: Run, steps: int | None) -> None:
+    def __init__(self, run: Training, steps: int | None) -> None:
         super().__init__([run.recording])
         self.position = run.recording.steps
         self.learning = run.learning(steps)

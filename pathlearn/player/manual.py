@@ -10,7 +10,7 @@ import pygame
 from pathlearn.agents.base import Agent, Move, Route, View
 from pathlearn.player.panel import Fact, verdict
 from pathlearn.player.replay import Player
-from pathlearn.records.training import Run
+from pathlearn.records.training import Training
 from pathlearn.support.text import number_text
 
 # Screen directions, with the keypad's corners for the diagonals.
@@ -57,7 +57,7 @@ class ManualPlayer(Player):
     hint = "Walk to the goal by clicks or arrow keys.    R: again    H: help"
 
     def __init__(self, env: gym.Env[Any, Any], seed: int) -> None:
-        self.run = Run.begin(env, _Person, seed, {}, growth=0)
+        self.run = Training.begin(env, _Person, seed, {}, growth=0)
         self.run.recording.agent = "you"
         super().__init__([self.run.recording])
         self.is_playing = False
@@ -71,7 +71,7 @@ class ManualPlayer(Player):
         self._restart()
 
     def press(self, key: int, *, shift: bool) -> None:
-        graph = self.run.recording.stage.graph
+        graph = self.run.recording.map.graph
         if self.run.core.task.is_sequence and 32 < key < 127:
             typed = [
                 e for e in self._ways() if graph.node_text(graph.targets[e]).lower() == chr(key)
@@ -87,7 +87,7 @@ class ManualPlayer(Player):
     def click(self, pixel: tuple[int, int], button: int) -> None:
         if button != pygame.BUTTON_LEFT or not self.board.under(pixel):
             return super().click(pixel, button)
-        painter, graph = self.board.painters[0], self.run.recording.stage.graph
+        painter, graph = self.board.painters[0], self.run.recording.map.graph
         clicked = [edge for edge in self._ways() if graph.targets[edge] == painter.node_at(pixel)]
         if clicked:
             return self._take(min(clicked, key=graph.costs.__getitem__))
@@ -105,7 +105,7 @@ class ManualPlayer(Player):
     def _head(self, direction: Any) -> None:
         """Take the edge nearest in angle, if one is within 60°."""
         pixels, ways = self.board.painters[0].pixels, self._ways()
-        steps = pixels[self.run.recording.stage.graph.targets[ways]] - pixels[self._here]
+        steps = pixels[self.run.recording.map.graph.targets[ways]] - pixels[self._here]
         cosines = steps @ direction / np.maximum(np.hypot(*steps.T) * math.hypot(*direction), 1e-9)
         if cosines.max(initial=0) > 0.5:
             self._take(ways[cosines.argmax()])
@@ -114,13 +114,13 @@ class ManualPlayer(Player):
         run = self.run
         run.agent.action = int(run.core._world.actions[edge])
         run.learn(1)
-        self._walked += run.recording.stage.graph.costs[edge]
+        self._walked += run.recording.map.graph.costs[edge]
         self.seek(run.recording.steps)
         if run.agent._view is None:
             scene = run.recording.scene_at(self.step)
-            outcome = verdict(scene) if scene.walker == scene.phase.goal else "no way on"
+            outcome = verdict(scene) if scene.walker == scene.state.goal else "no way on"
             self.scores.append(
-                f"walked {self._walked:.6g}, optimum {scene.phase.optimal_cost:.6g}: {outcome}"
+                f"walked {self._walked:.6g}, optimum {scene.state.optimal_cost:.6g}: {outcome}"
             )
             self.message = f"You {self.scores[-1]}.    R: again"
             self._is_over = self.board.shows_optimum = True

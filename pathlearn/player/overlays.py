@@ -53,11 +53,11 @@ def describe(
     painter: Painter, scene: Scene, pixel: tuple[int, int], activations: Array | None
 ) -> list[str]:
     """The values of the node, or else the edges, under a pixel."""
-    graph, belief = scene.stage.graph, scene.belief
+    graph, belief = scene.map.graph, scene.belief
 
     def edge_line(edge: int) -> str:
         parts = [graph.edge_text(edge).replace("->", "→")]
-        if scene.stage.kind != "sequence":
+        if scene.map.kind != "sequence":
             parts.append(f"length {number_text(graph.costs[edge], 5)}")
         if belief.values is not None and not math.isnan(belief.values[edge]):
             parts.append(f"{belief.quantity} {belief.values[edge]:.4g}")
@@ -65,11 +65,11 @@ def describe(
 
     node = painter.node_at(pixel)
     if node is None:
-        return [edge_line(e) for e in painter.edges_at(pixel) if scene.phase.open_edges[e]][:4]
+        return [edge_line(e) for e in painter.edges_at(pixel) if scene.state.open_edges[e]][:4]
     title = f"node {graph.node_text(node)}"
     if activations is not None:
         title += f"   activation {activations[node]:.4g}"
-    leaving = ((graph.sources == node) & scene.phase.open_edges).nonzero()[0]
+    leaving = ((graph.sources == node) & scene.state.open_edges).nonzero()[0]
     return [title, *map(edge_line, leaving[:8])]
 
 

@@ -22,32 +22,32 @@ Key = tuple[str, tuple[int, int, int], int]
 
 
 def verdict(scene: Scene) -> str:
-    cost, best = scene.belief.cost, scene.phase.optimal_cost
+    cost, best = scene.belief.cost, scene.state.optimal_cost
     if best == math.inf:
         return "the goal is cut off"
     if cost == math.inf:
         return "no plan" if scene.belief.plan is None else "the plan is blocked"
     if scene.is_optimal:
         return "optimal"
-    if scene.stage.kind == "sequence" and scene.belief.plan is not None:
-        wrong = (scene.stage.graph.costs[scene.belief.plan] > 1).sum()
+    if scene.map.kind == "sequence" and scene.belief.plan is not None:
+        wrong = (scene.map.graph.costs[scene.belief.plan] > 1).sum()
         return f"{wrong} wrong pair{'s' * int(wrong > 1)}"
     return f"{100 * (cost_ratio(cost, best) - 1):.3g}% over the optimum"
 
 
 def facts(scene: Scene) -> list[Fact]:
-    graph, plan, optimum = scene.stage.graph, scene.belief.plan, scene.phase.optimum
+    graph, plan, optimum = scene.map.graph, scene.belief.plan, scene.state.optimum
 
     def spelt(edges: Array | None) -> str:
-        nodes = [] if edges is None else [scene.phase.start, *graph.targets[edges]]
+        nodes = [] if edges is None else [scene.state.start, *graph.targets[edges]]
         return "".join(map(graph.node_text, nodes)) or "-"
 
     rows = [("step", f"{scene.step:,}")]
-    if scene.stage.kind == "sequence":
+    if scene.map.kind == "sequence":
         return [*rows, ("planned", spelt(plan)), ("target", spelt(optimum))]
     rows += [
         ("plan's cost", number_text(scene.belief.cost, 6)),
-        ("optimum", number_text(scene.phase.optimal_cost, 6)),
+        ("optimum", number_text(scene.state.optimal_cost, 6)),
     ]
     if scene.belief.probability is not None:
         rows.append(("plan's probability", f"{scene.belief.probability:.3f}"))
@@ -138,7 +138,7 @@ def _heading(
         surface, recording.agent, 20, bold=True, most_width=inner, topleft=(_MARGIN, 12)
     ).bottom
     if subtitle:
-        where = f"{scene.stage.title}, seed {recording.seed}"
+        where = f"{scene.map.title}, seed {recording.seed}"
         y = (
             write(
                 surface, where, 13, theme.MUTED, most_width=inner, topleft=(_MARGIN, y + 2)
@@ -162,12 +162,12 @@ def legend(scene: Scene, *, optimum: bool, shaded: bool, ink: theme.Colour) -> l
         rows.append(("agent and its trail", theme.AGENT, 0))
     rows.append(("plan", theme.PLAN, 5))
     if optimum:
-        rows.append(("target" if scene.stage.kind == "sequence" else "optimum", theme.OPTIMUM, 9))
+        rows.append(("target" if scene.map.kind == "sequence" else "optimum", theme.OPTIMUM, 9))
     if scene.belief.quantity and shaded:
         rows.append(("cells with learned edges", theme.LEARNED_CELL, 13))
     elif scene.belief.quantity:
         rows.append((CAPTIONS[scene.belief.quantity], ink, 3))
-    if scene.stage.kind == "arena" or scene.stage.graph.terrain is not None:
+    if scene.map.kind == "arena" or scene.map.graph.terrain is not None:
         rows.append(("obstacle", theme.OBSTACLE, 13))
     return rows
 

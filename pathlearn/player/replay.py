@@ -53,7 +53,7 @@ class Player:
 
     def play(self, advice: str, until: Callable[[], bool] = bool) -> None:
         """Open a window, and play until it is closed."""
-        open_window(self.size, self.board.recordings[0].stage.title, advice)
+        open_window(self.size, self.board.recordings[0].map.title, advice)
         try:
             pygame.key.set_repeat(300, 40)
             clock = pygame.time.Clock()

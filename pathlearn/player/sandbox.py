@@ -12,7 +12,7 @@ from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
 from pathlearn.formats.arenas import write_arena
 from pathlearn.player.live import LivePlayer
 from pathlearn.player.replay import Player
-from pathlearn.records.training import Run
+from pathlearn.records.training import Training
 from pathlearn.render import raster, theme
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import unused_name
@@ -35,7 +35,7 @@ class SandboxPlayer(LivePlayer):
         if not isinstance(arena, ArenaEnv):
             raise InputError("the sandbox needs an arena: arena, or a TOML or GeoJSON file")
         self.env = DynamicArenaEnv(schedule=[], title="sandbox", **arena._options_now())
-        self.run = Run.begin(self.env, agent, seed, settings)
+        self.run = Training.begin(self.env, agent, seed, settings)
         super().__init__(self.run, sys.maxsize)
         self._grabbed: tuple[str, Pixel] | None = None
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pathlearn.render.scene import Belief, Scene
 from pathlearn.support.types import Array, Quantity
-from pathlearn.worlds.state import Phase, Stage, is_optimal
+from pathlearn.worlds.state import WorldMap, WorldState, is_optimal
 
 _TRAIL = 30
 
@@ -34,12 +34,12 @@ class Checkpoint(NamedTuple):
 class Recording:
     """Step i + 1 walked `edges[i]` (−1 if it was masked) and ended on `nodes[i]`."""
 
-    def __init__(self, stage: Stage, agent: str, seed: int) -> None:
-        self.stage, self.agent, self.seed = stage, agent, seed
+    def __init__(self, world_map: WorldMap, agent: str, seed: int) -> None:
+        self.map, self.agent, self.seed = world_map, agent, seed
         self.edges, self.nodes = array("i"), array("i")
         self.episode_starts: list[int] = []
         self.phase_starts: list[int] = []
-        self.phases: list[Phase] = []
+        self.phases: list[WorldState] = []
         self.checkpoints: list[Checkpoint] = []
         self.quantity: Quantity | None = None
         self._changes_since_key_frame = 0
@@ -49,7 +49,7 @@ class Recording:
     def steps(self) -> int:
         return len(self.edges)
 
-    def add_phase(self, phase: Phase) -> None:
+    def add_phase(self, phase: WorldState) -> None:
         self.phase_starts.append(self.steps)
         self.phases.append(phase)
 
@@ -71,7 +71,7 @@ class Recording:
         self.checkpoints.append(Checkpoint(self.steps, belief.plan, *scores, changed, values))
         self._latest = len(self.checkpoints) - 1, belief
 
-    def phase_at(self, step: int) -> Phase:
+    def phase_at(self, step: int) -> WorldState:
         return self.phases[bisect.bisect_right(self.phase_starts, step) - 1]
 
     def checkpoint_at(self, step: int) -> int:
@@ -105,7 +105,7 @@ class Recording:
         if step - began < _TRAIL:
             trail = np.concatenate([[self.phase_at(began).start], trail])
         belief = self.belief_at(self.checkpoint_at(step))
-        return Scene(self.stage, self.phase_at(step), belief, step, int(trail[-1]), trail)
+        return Scene(self.map, self.phase_at(step), belief, step, int(trail[-1]), trail)
 
     def learning_curve(self, since: int = 0) -> tuple[Array, Array]:
         """The steps at which the plan's cost over the optimum changed, and what it became."""

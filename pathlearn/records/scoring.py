@@ -17,7 +17,7 @@ from pathlearn.worlds.world import World
 
 def belief_of(agent: Any, env: WalkEnv, *, with_values: bool) -> Belief:
     """A plan that does not lead from the start to the goal by open edges costs infinity."""
-    world, graph = env._world, env._world.stage.graph
+    world, graph = env._world, env._world.map.graph
     plan, cost = _plan_edges(agent, env), math.inf
     if plan is not None and world.usable_edges(env._phase_number, plan).all():
         cost = math.fsum(graph.costs[plan])
@@ -37,7 +37,7 @@ def regret_of(world: World, phase: int, edges: Array) -> float:
 
     Over a whole episode this sums to its expected length less the shortest.
     """
-    graph, walked = world.stage.graph, edges[edges != NO_EDGE]
+    graph, walked = world.map.graph, edges[edges != NO_EDGE]
     to_go = np.minimum(world.costs_to_go(phase), world.give_up_cost(phase))
     gaps = graph.costs[walked] + to_go[graph.targets[walked]] - to_go[graph.sources[walked]]
     return float(gaps.clip(0).sum() + world.mask_penalty * (len(edges) - len(walked)))
@@ -57,7 +57,7 @@ def _plan_edges(agent: Any, env: WalkEnv) -> Array | None:
         return None
     nodes = np.array(route.nodes)
     edges = world.edges_of(nodes[:-1], np.array(route.actions))
-    is_a_walk = (edges != NO_EDGE).all() and (world.stage.graph.targets[edges] == nodes[1:]).all()
+    is_a_walk = (edges != NO_EDGE).all() and (world.map.graph.targets[edges] == nodes[1:]).all()
     return edges if is_a_walk else None
 
 
@@ -65,7 +65,7 @@ def _route_of_labels(labels: Any, env: WalkEnv) -> Route | None:
     """Between two labels, take the shortest of any parallel edges."""
     if labels is None or len(labels) < 2:
         return None
-    world, graph = env._world, env._world.stage.graph
+    world, graph = env._world, env._world.map.graph
     try:
         nodes, actions = [graph.index(label) for label in labels], []
     except InputError:

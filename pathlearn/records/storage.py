@@ -11,24 +11,24 @@ import shapely
 from pathlearn import __version__
 from pathlearn.agents.base import AGENT_FORMAT, Agent
 from pathlearn.agents.registry import agent_from_content
-from pathlearn.envs.factory import blueprint
+from pathlearn.envs.factory import world_spec
 from pathlearn.envs.walk import unwrap
 from pathlearn.graph.plain import graph_from_plain, graph_to_plain
 from pathlearn.records.recorder import Recorder
 from pathlearn.records.recording import Checkpoint, Recording
-from pathlearn.records.training import Run, build_env
+from pathlearn.records.training import Training, build_env
 from pathlearn.support.archive import open_archive, save_archive
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import write_text
 from pathlearn.support.types import Array, FilePath
-from pathlearn.worlds.state import Phase, Stage
+from pathlearn.worlds.state import WorldMap, WorldState
 
 RUN_FORMAT = 1
 RUN_FILES = RECORD, AGENT, RESULT, PICTURE = "run.zip", "agent.zip", "result.json", "picture.png"
 _SCORES = ("step", "cost", "optimal_cost", "probability", "regret")
 
 
-def save_run(run: Run, recipe: dict[str, Any], folder: Path, *, overwrite: bool) -> None:
+def save_run(run: Training, recipe: dict[str, Any], folder: Path, *, overwrite: bool) -> None:
     """`recipe` holds the "world" and "options" that `blueprint` builds the world from."""
     can_save = isinstance(run.agent, Agent) and run.agent.saved is not None
     agent = run.agent._saved_content() if can_save else None
@@ -55,20 +55,20 @@ def load_recording(path: FilePath) -> Recording:
 
 def resume_run(
     path: FilePath, recipe: dict[str, Any] | None, agent: str | None
-) -> tuple[Run, dict[str, Any]]:
+) -> tuple[Training, dict[str, Any]]:
     """Return the run and its recipe. A `recipe` replaces the saved one, for a file that moved."""
     with open_archive(record_path(path), "run", RUN_FORMAT) as content:
         if content["learner"] is None:
             raise InputError("this run's agent could not be saved, so it cannot be resumed")
         recording, recipe = _from_plain(content), recipe or content["recipe"]
-        world = blueprint(recipe["world"], **recipe["options"])
+        world = world_spec(recipe["world"], **recipe["options"])
         env = build_env(world, recording.agent, recording.seed)
         # The agent restores the env, and only then is the env recorded.
         learner = agent_from_content(content["learner"], env, agent, {})
         if not unwrap(env)._phase.is_like(recording.phases[-1]):
             raise InputError("the run had another start or goal")
         learner.env = Recorder(env, recording)
-        run = Run(learner.env, learner)
+        run = Training(learner.env, learner)
         run.seconds = content["seconds"]
     return run, recipe
 
@@ -78,7 +78,7 @@ def record_path(path: FilePath) -> Path:
 
 
 def _to_plain(recording: Recording) -> dict[str, Any]:
-    stage, points = recording.stage, recording.checkpoints
+    world_map, points = recording.map, recording.checkpoints
     phases = [
         vars(phase)
         | {"step": step, "obstacles": [shapely.to_wkb(each, hex=True) for each in phase.obstacles]}
@@ -87,8 +87,8 @@ def _to_plain(recording: Recording) -> dict[str, Any]:
     return {
         "agent": recording.agent,
         "seed": recording.seed,
-        "stage": {"kind": stage.kind, "title": stage.title, "bounds": stage.bounds},
-        "graph": graph_to_plain(stage.graph),
+        "stage": {"kind": world_map.kind, "title": world_map.title, "bounds": world_map.bounds},
+        "graph": graph_to_plain(world_map.graph),
         "edges": np.array(recording.edges),
         "episode_starts": np.array(recording.episode_starts, np.int64),
         "phases": phases,
@@ -102,8 +102,8 @@ def _to_plain(recording: Recording) -> dict[str, Any]:
 
 
 def _from_plain(content: dict[str, Any]) -> Recording:
-    stage = Stage(graph=graph_from_plain(content["graph"]), **content["stage"])
-    recording = Recording(stage, content["agent"], content["seed"])
+    world_map = WorldMap(graph=graph_from_plain(content["graph"]), **content["stage"])
+    recording = Recording(world_map, content["agent"], content["seed"])
     recording.quantity, recording.episode_starts = (
         content["quantity"],
         content["episode_starts"].tolist(),
@@ -111,7 +111,7 @@ def _from_plain(content: dict[str, Any]) -> Recording:
     for phase in content["phases"]:
         recording.phase_starts.append(phase.pop("step"))
         recording.phases.append(
-            Phase(**phase | {"obstacles": tuple(map(shapely.from_wkb, phase["obstacles"]))})
+            WorldState(**phase | {"obstacles": tuple(map(shapely.from_wkb, phase["obstacles"]))})
         )
     columns = content["checkpoints"]
     columns |= {name: _unpack(columns[name]) for name in ("plan", "changed", "values")}
@@ -123,7 +123,7 @@ def _from_plain(content: dict[str, Any]) -> Recording:
 
 def _nodes_reached(recording: Recording, edges: Array) -> Array:
     """A masked step stays where the step before it ended, or where its episode began."""
-    nodes = np.where(edges >= 0, recording.stage.graph.targets[edges], -1)
+    nodes = np.where(edges >= 0, recording.map.graph.targets[edges], -1)
     for first in recording.episode_starts:
         if first < len(nodes) and nodes[first] < 0:
             nodes[first] = recording.phase_at(first).start

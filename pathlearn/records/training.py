@@ -9,7 +9,7 @@ import gymnasium as gym
 import numpy as np
 
 from pathlearn.agents.registry import is_neural, make_agent
-from pathlearn.envs.factory import Blueprint
+from pathlearn.envs.factory import WorldSpec
 from pathlearn.envs.walk import unwrap
 from pathlearn.records.recorder import BudgetSpentError, Recorder
 from pathlearn.records.recording import Recording, cost_ratio
@@ -23,7 +23,7 @@ _MOST_ONE_HOT_NODES = 1000
 _LONGEST_CALL = 2000  # Steps; Ctrl-C and the progress bar wait for a call to end.
 
 
-def build_env(world: Blueprint, agent: str, seed: int) -> gym.Env[Any, Any]:
+def build_env(world: WorldSpec, agent: str, seed: int) -> gym.Env[Any, Any]:
     """On a large map a network gets sensors by default, as a one-hot node would sink it."""
     env = world.build(seed)
     graph = unwrap(env).graph
@@ -33,7 +33,7 @@ def build_env(world: Blueprint, agent: str, seed: int) -> gym.Env[Any, Any]:
     return env
 
 
-class Run:
+class Training:
     """The gap between checkpoints is `growth` of the steps since the world last changed."""
 
     def __init__(
@@ -53,20 +53,20 @@ class Run:
         seed: int,
         settings: dict[str, Any],
         **detail: Any,
-    ) -> "Run":
+    ) -> "Training":
         env.reset(seed=seed)  # An agent that seeds nothing itself still gets the same noise.
         name = agent if isinstance(agent, str) else agent.__name__
-        recorder = Recorder(env, Recording(unwrap(env)._world.stage, name, seed))
+        recorder = Recorder(env, Recording(unwrap(env)._world.map, name, seed))
         made = make_agent(agent, recorder, seed, **settings)
         return cls(recorder, made, **detail)
 
     @property
     def default_budget(self) -> int:
         """The world's budget. An agent that stops by itself gets many times that to do so in."""
-        budget = max(_LEAST_BUDGET, _STEPS_PER_EDGE * self.recording.stage.graph.num_edges)
+        budget = max(_LEAST_BUDGET, _STEPS_PER_EDGE * self.recording.map.graph.num_edges)
         return budget * (_PATIENCE if getattr(self.agent, "stops_itself", False) else 1)
 
-    def learn(self, steps: int | None = None) -> "Run":
+    def learn(self, steps: int | None = None) -> "Training":
         for _ in self.learning(steps):
             pass
         return self
@@ -108,7 +108,7 @@ class Run:
         optimum = np.empty(0) if phase.optimum is None else phase.optimum
         return {
             "agent": recording.agent,
-            "world": recording.stage.title,
+            "world": recording.map.title,
             "seed": recording.seed,
             "steps": recording.steps,
             "path": self._labels(last.plan),
@@ -143,12 +143,12 @@ class Run:
         last = recording.checkpoints[-1].step
         settled = max(last - recording.phase_starts[-1], 0)
         # A checkpoint costs time in proportion to the edges, so large worlds get fewer.
-        affordable = min(settled, (recording.stage.graph.num_edges - 150) // 50)
+        affordable = min(settled, (recording.map.graph.num_edges - 150) // 50)
         gap = max(1, int(self._growth * settled), affordable)
         return min(max(last + gap, recording.steps + 1), recording.steps + self.env.steps_to_change)
 
     def _labels(self, edges: Array | None) -> list[str] | None:
-        graph = self.recording.stage.graph
+        graph = self.recording.map.graph
         if edges is None:
             return None
         return [graph.node_text(node) for node in (graph.sources[edges[0]], *graph.targets[edges])]

@@ -13,10 +13,10 @@ _COLUMNS = 60
 
 def scene_text(scene: Scene) -> str:
     """Draw walls as #, places as dots, the start as S, the goal as G and the agent as @."""
-    graph, phase = scene.stage.graph, scene.phase
+    graph, phase = scene.map.graph, scene.state
     here = phase.start if scene.walker is None else scene.walker
     ways = graph.targets[phase.open_edges & (graph.sources == here)]
-    if scene.stage.kind == "sequence":
+    if scene.map.kind == "sequence":
         ways = ways[~np.isin(ways, scene.trail)]
     status = (
         f"step {scene.step}: at {graph.node_text(here)}, goal {graph.node_text(phase.goal)}, "
@@ -27,7 +27,7 @@ def scene_text(scene: Scene) -> str:
 
 
 def _picture(scene: Scene, here: int) -> list[str]:
-    graph, bounds = scene.stage.graph, scene.stage.bounds
+    graph, bounds = scene.map.graph, scene.map.bounds
     if graph.positions is None:
         return []
     if graph.terrain is not None:
@@ -39,13 +39,13 @@ def _picture(scene: Scene, here: int) -> list[str]:
         xs, ys = np.meshgrid(
             np.arange(x0 + dx / 2, x1 + dx, dx), np.arange(y1 - dx, y0 - 2 * dx, -2 * dx)
         )
-        walls = shapely.intersects_xy(shapely.union_all(scene.phase.obstacles), xs, ys)
+        walls = shapely.intersects_xy(shapely.union_all(scene.state.obstacles), xs, ys)
         canvas = np.where(walls, "#", " ")
         columns, rows = ((graph.positions - (x0, y1)) / (dx, -2 * dx)).astype(int).T
         columns, rows = columns.clip(0, xs.shape[1] - 1), rows.clip(0, xs.shape[0] - 1)
         canvas[rows, columns] = np.where(walls[rows, columns], "#", ".")
     else:
         return []
-    for node, mark in ((scene.phase.start, "S"), (scene.phase.goal, "G"), (here, "@")):
+    for node, mark in ((scene.state.start, "S"), (scene.state.goal, "G"), (here, "@")):
         canvas[rows[node], columns[node]] = mark
     return ["".join(row).rstrip() for row in canvas]

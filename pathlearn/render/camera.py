@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from pathlearn.render.layout import positions_of
 from pathlearn.support.types import Array
-from pathlearn.worlds.state import Stage
+from pathlearn.worlds.state import WorldMap
 
 
 @dataclass(frozen=True)
@@ -33,17 +33,15 @@ class Lens:
 
 
 class Camera:
-    def __init__(self, stage: Stage, size: tuple[int, int], lens: Lens) -> None:
-        terrain, margin = stage.graph.terrain, 0.03
+    def __init__(self, world_map: WorldMap, size: tuple[int, int], lens: Lens) -> None:
+        terrain, margin = world_map.graph.terrain, 0.03
         if terrain is not None:
             box = np.array([(0, 0), terrain.shape[::-1]]) - 0.5
-        elif stage.bounds is not None:
-            box = np.reshape(stage.bounds, (2, 2))
+        elif world_map.bounds is not None:
+            box = np.reshape(world_map.bounds, (2, 2))
         else:
-            box, margin = (
-                np.array([positions_of(stage).min(axis=0), positions_of(stage).max(axis=0)]),
-                0.08,
-            )
+            places = positions_of(world_map)
+            box, margin = np.array([places.min(axis=0), places.max(axis=0)]), 0.08
         extent = np.maximum(box[1] - box[0], (box[1] - box[0]).max() / 1e3 or 1)
         self.size, self.box = size, box
         self.scale = float((np.multiply(size, 1 - 2 * margin) / extent).min() * lens.zoom)

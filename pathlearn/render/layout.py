@@ -6,30 +6,30 @@ import numpy as np
 
 from pathlearn.graph import Graph
 from pathlearn.support.types import Array
-from pathlearn.worlds.state import Stage
+from pathlearn.worlds.state import WorldMap
 
 _MOST_FOR_NETWORKX = 320
 _MOST_EDGES_TO_CLEAR, _PIVOTS = 250, 24
 
 
-_positions: weakref.WeakKeyDictionary[Stage, Array] = weakref.WeakKeyDictionary()
+_positions: weakref.WeakKeyDictionary[WorldMap, Array] = weakref.WeakKeyDictionary()
 
 
-def positions_of(stage: Stage) -> Array:
+def positions_of(world_map: WorldMap) -> Array:
     """Each node's place in a picture, worked out once for each world."""
-    if stage not in _positions:
-        _positions[stage] = _lay_out(stage)
-    return _positions[stage]
+    if world_map not in _positions:
+        _positions[world_map] = _lay_out(world_map)
+    return _positions[world_map]
 
 
-def _lay_out(stage: Stage) -> Array:
-    graph = stage.graph
-    if stage.kind == "sequence":
+def _lay_out(world_map: WorldMap) -> Array:
+    graph = world_map.graph
+    if world_map.kind == "sequence":
         angles = np.pi / 2 - np.linspace(0, 2 * np.pi, graph.num_nodes, endpoint=False)
         return np.column_stack([np.cos(angles), np.sin(angles)])
     if graph.positions is None or not np.isfinite(graph.positions).all():
         return _by_hops(graph)
-    if stage.kind == "arena" or graph.terrain is not None:
+    if world_map.kind == "arena" or graph.terrain is not None:
         return graph.positions
     middle, span = np.abs(graph.positions.mean(axis=0)), np.ptp(graph.positions, axis=0).max()
     if middle[0] <= 180 and 5 * span < middle[1] < 85:  # Longitude and latitude, surely.

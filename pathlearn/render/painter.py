@@ -14,7 +14,7 @@ from pathlearn.render.layout import offsets_from, positions_of
 from pathlearn.render.scene import Scene
 from pathlearn.render.strength import strengths
 from pathlearn.support.types import Array
-from pathlearn.worlds.state import Stage
+from pathlearn.worlds.state import WorldMap
 
 _MOST_LABELLED, _MOST_ARROWS = 60, 400
 _MOST_EDGES = 300_000  # Beyond this a sample looks the same.
@@ -22,23 +22,20 @@ _LEAST_CELL_FOR_EDGES = 7  # Pixels. Below it, a map's cells are shaded in place
 
 
 class Painter:
-    def __init__(self, stage: Stage) -> None:
-        self.stage, graph = stage, stage.graph
-        self._is_small = (
-            stage.kind != "arena" and graph.terrain is None and graph.num_nodes <= _MOST_LABELLED
-        )
+    def __init__(self, world_map: WorldMap) -> None:
+        self.map, graph, places = world_map, world_map.graph, positions_of(world_map)
+        is_spatial = world_map.kind == "arena" or graph.terrain is not None
+        self._is_small = not is_spatial and graph.num_nodes <= _MOST_LABELLED
         self._has_arrows = (
             self._is_small and graph.num_edges <= _MOST_ARROWS
-        ) or stage.kind == "sequence"
+        ) or world_map.kind == "sequence"
         some = slice(None, None, 1 + graph.num_edges // 2000)
-        spans = np.hypot(
-            *(positions_of(stage)[graph.targets[some]] - positions_of(stage)[graph.sources[some]]).T
-        )
-        crowding = np.ptp(positions_of(stage), axis=0).max() / graph.num_nodes**0.5
+        spans = np.hypot(*(places[graph.targets[some]] - places[graph.sources[some]]).T)
+        crowding = np.ptp(places, axis=0).max() / graph.num_nodes**0.5
         self._spacing = float(min(np.median(np.append(spans, crowding)), crowding) or crowding or 1)
         if graph.terrain is not None:
             self._spacing, self._cells = 1.0, ground.terrain_colours(graph.terrain)
-            self._cell_of = (positions_of(stage) @ (1, graph.terrain.shape[1])).astype(int)
+            self._cell_of = (places @ (1, graph.terrain.shape[1])).astype(int)
         self._is_paired = np.zeros(graph.num_edges, bool)
         if self._has_arrows:
             there, back = (
@@ -59,13 +56,13 @@ class Painter:
         activity: tuple[Array, Array] | None = None,
     ) -> pygame.Surface:
         self._aim(size, lens)
-        floor = self._layer("ground", (scene.phase,), lambda: self._ground(scene))
+        floor = self._layer("ground", (scene.state,), lambda: self._ground(scene))
         surface = self._layer(
             "edges", (floor, scene.belief.values), lambda: self._edges(scene, floor)
         ).copy()
         if activity is None:
-            if optimum and scene.phase.optimum is not None:
-                self._route(surface, scene.phase.optimum, theme.OPTIMUM, 2.1)
+            if optimum and scene.state.optimum is not None:
+                self._route(surface, scene.state.optimum, theme.OPTIMUM, 2.1)
             self._trail(surface, scene)
             if scene.belief.plan is not None:
                 self._route(surface, scene.belief.plan, theme.PLAN, 1.0)
@@ -90,9 +87,9 @@ class Painter:
     def _aim(self, size: tuple[int, int], lens: Lens) -> None:
         if self._view == (size, lens):
             return
-        self._view, self._layers, graph = (size, lens), {}, self.stage.graph
-        self.camera = Camera(self.stage, size, lens)
-        self.pixels = self.camera.to_pixels(positions_of(self.stage))
+        self._view, self._layers, graph = (size, lens), {}, self.map.graph
+        self.camera = Camera(self.map, size, lens)
+        self.pixels = self.camera.to_pixels(positions_of(self.map))
         # Every size is a share of the pixels between neighbours.
         self._unit = min(self._spacing * self.camera.scale, min(size) / 5)
         self.radius = max(self._unit * 0.16, 9) if self._is_small else self._unit * 0.06
@@ -117,18 +114,18 @@ class Painter:
 
     def _ground(self, scene: Scene) -> pygame.Surface:
         surface = raster.blank(self.camera.size, theme.PAPER)
-        if self.stage.graph.terrain is not None:
+        if self.map.graph.terrain is not None:
             ground.draw_cells(surface, self.camera, self._cells)
-        elif self.stage.kind == "arena":
-            ground.draw_obstacles(surface, self.camera, scene.phase.obstacles)
+        elif self.map.kind == "arena":
+            ground.draw_obstacles(surface, self.camera, scene.state.obstacles)
         if not self.is_shaded:
-            edges = self._visible[scene.phase.open_edges[self._visible]]
+            edges = self._visible[scene.state.open_edges[self._visible]]
             colour = theme.UNLEARNED if scene.belief.quantity else theme.OBSTACLE
             self._lines(surface, edges, min(1.2, self._unit / 6), colour)
         return surface
 
     def _edges(self, scene: Scene, floor: pygame.Surface) -> pygame.Surface:
-        surface, graph = floor.copy(), self.stage.graph
+        surface, graph = floor.copy(), self.map.graph
         if scene.belief.values is not None and self.is_shaded:
             shades = np.bincount(graph.sources, ~np.isnan(scene.belief.values), graph.num_nodes)
             ramp = np.linspace(theme.PAPER, theme.LEARNED_CELL, 9).astype(np.uint8)
@@ -151,7 +148,7 @@ class Painter:
 
     def _segments(self, edges: Array) -> tuple[Array, Array]:
         """Arrows stop short of their nodes, and opposite ones keep to their own sides."""
-        graph = self.stage.graph
+        graph = self.map.graph
         starts, ends = (
             self.pixels.take(each.take(edges), axis=0) for each in (graph.sources, graph.targets)
         )
@@ -178,7 +175,7 @@ class Painter:
     ) -> None:
         self._lines(surface, edges, self._plan_width * boldness, colour)
         if not self._is_small and self.radius > self._plan_width:
-            stops = self.pixels[self.stage.graph.targets[edges]]
+            stops = self.pixels[self.map.graph.targets[edges]]
             raster.discs(
                 surface, stops, max(self.radius, self._plan_width * boldness / 2) + 0.5, colour
             )
@@ -203,7 +200,7 @@ class Painter:
         raster.discs(surface, self.pixels[active], radius, np.transpose(colours))
 
     def _marks(self, surface: pygame.Surface, scene: Scene, activity: Any) -> None:
-        ends = {scene.phase.start: theme.START, scene.phase.goal: theme.GOAL}
+        ends = {scene.state.start: theme.START, scene.state.goal: theme.GOAL}
         radius = (
             self.radius if self._is_small else max(self.radius * 2, min(self.camera.size) / 70, 6)
         )
@@ -216,9 +213,9 @@ class Painter:
                 [size + 1.2, size],
                 [theme.INK, theme.AGENT],
             )
-        names = {scene.phase.start: "S", scene.phase.goal: "G"}
+        names = {scene.state.start: "S", scene.state.goal: "G"}
         if self._is_small:
-            names = {node: self.stage.graph.node_text(node) for node in range(len(self.pixels))}
+            names = {node: self.map.graph.node_text(node) for node in range(len(self.pixels))}
         for node, name in names.items():
             fill, centre = ends.get(node, theme.PAPER), self.pixels[node]
             raster.discs(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pathlearn.support.types import Array, Quantity
-from pathlearn.worlds.state import Phase, Stage, is_optimal
+from pathlearn.worlds.state import WorldMap, WorldState, is_optimal
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +25,8 @@ class Belief:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    stage: Stage
-    phase: Phase
+    map: WorldMap
+    state: WorldState
     belief: Belief = Belief()
     step: int = 0
     walker: int | None = None
@@ -34,4 +34,4 @@ class Scene:
 
     @property
     def is_optimal(self) -> bool:
-        return is_optimal(self.belief.cost, self.phase.optimal_cost)
+        return is_optimal(self.belief.cost, self.state.optimal_cost)

@@ -12,15 +12,15 @@ class Wave:
     """It spreads through the agent's weights or mean lengths, or else through the true lengths."""
 
     def __init__(self, scene: Scene) -> None:
-        graph, belief = scene.stage.graph, scene.belief
-        costs, self.medium = np.where(scene.phase.open_edges, graph.costs, np.inf), "true lengths"
+        graph, belief = scene.map.graph, scene.belief
+        costs, self.medium = np.where(scene.state.open_edges, graph.costs, np.inf), "true lengths"
         if belief.values is not None and belief.quantity in ("weight", "mean length"):
             values, self.medium = belief.values.astype(float), f"learned {belief.quantity}s"
             costs = costs_of_weights(values) if belief.quantity == "weight" else values
         network = graph.with_edges(
             graph.sources, graph.targets, np.where(costs >= 0, costs, np.inf)
         )
-        tree = shortest_paths(network, graph.labels[scene.phase.start], record_wave=True)
+        tree = shortest_paths(network, graph.labels[scene.state.start], record_wave=True)
         self._sweeps, self._num_nodes = tree.wave or [], graph.num_nodes
         self.last_sweep = len(self._sweeps) - 1
         self._shown, self._activations = -1, np.zeros(self._num_nodes)

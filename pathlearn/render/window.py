@@ -11,7 +11,7 @@ from pathlearn.render.scene import Scene
 from pathlearn.support.errors import InputError
 from pathlearn.support.text import printable
 from pathlearn.support.types import Array
-from pathlearn.worlds.state import Stage
+from pathlearn.worlds.state import WorldMap
 
 _ENV_SIZE = (512, 512)
 
@@ -36,8 +36,8 @@ def open_window(size: tuple[int, int], title: str, advice: str) -> pygame.Surfac
 
 
 class Viewer:
-    def __init__(self, stage: Stage) -> None:
-        self._painter, self._clock = Painter(stage), pygame.time.Clock()
+    def __init__(self, world_map: WorldMap) -> None:
+        self._painter, self._clock = Painter(world_map), pygame.time.Clock()
         self._has_window = self._was_dismissed = False
 
     def frame(self, scene: Scene) -> Array:
@@ -49,7 +49,7 @@ class Viewer:
         window = pygame.display.get_surface()
         if window is None:
             pygame.display.init()
-            pygame.display.set_caption(f"pathlearn: {printable(scene.stage.title)}")
+            pygame.display.set_caption(f"pathlearn: {printable(scene.map.title)}")
             window, self._has_window = pygame.display.set_mode(_ENV_SIZE, pygame.RESIZABLE), True
         window.blit(self._painter.draw(scene, window.get_size()), (0, 0))
         pygame.display.flip()

@@ -11,7 +11,7 @@ Kind = Literal["arena", "graph", "sequence", "stochastic"]
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class WorldMap:
     """What never changes. `graph` holds every edge that may ever be open."""
 
     kind: Kind
@@ -21,7 +21,7 @@ class Stage:
 
 
 @dataclass(frozen=True, eq=False)
-class Phase:
+class WorldState:
     """The world between two changes. `optimum` is None where the goal is cut off."""
 
     open_edges: Array
@@ -31,7 +31,7 @@ class Phase:
     optimal_cost: float
     obstacles: tuple[Any, ...] = ()
 
-    def is_like(self, other: "Phase") -> bool:
+    def is_like(self, other: "WorldState") -> bool:
         ends_agree = (self.start, self.goal) == (other.start, other.goal)
         return ends_agree and self.obstacles == other.obstacles
 

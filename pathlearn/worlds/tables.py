@@ -15,7 +15,7 @@ NEVER = np.iinfo(np.int64).max
 _MOST_PADDED_SLOTS = 1 << 20
 
 
-class Layout(NamedTuple):
+class Change(NamedTuple):
     """The obstacles, and the edges that they leave open, from move `since` on."""
 
     since: int
@@ -67,16 +67,16 @@ def build_tables(
     return Tables(offsets, slots, np.empty((0, 0), bool), np.empty(0, np.int64), parameters)
 
 
-def open_slots(tables: Tables, graph: Graph, layouts: Sequence[Layout], goal: int) -> Tables:
-    """Open each layout's edges, but none into a zone other than the goal."""
+def open_slots(tables: Tables, graph: Graph, changes: Sequence[Change], goal: int) -> Tables:
+    """Open each change's edges, but none into a zone other than the goal."""
     enterable = np.ones(graph.num_edges, bool)
     if graph.zones is not None:
         enterable = ~graph.zones[graph.targets] | (graph.targets == goal)
     edges = tables.slots["edge"]
-    is_open = np.zeros((len(layouts), len(edges) + graph.num_nodes), bool)
-    for row, layout in zip(is_open, layouts, strict=True):
-        usable = layout.open_edges & enterable
+    is_open = np.zeros((len(changes), len(edges) + graph.num_nodes), bool)
+    for row, change in zip(is_open, changes, strict=True):
+        usable = change.open_edges & enterable
         row[: len(edges)] = usable[edges] & (edges != NO_EDGE)
         row[len(edges) :][graph.sources[usable]] = True
-    ends = np.array([*(layout.since for layout in layouts[1:]), NEVER], np.int64)
+    ends = np.array([*(change.since for change in changes[1:]), NEVER], np.int64)
     return tables._replace(is_open=is_open, phase_ends=ends)

@@ -12,7 +12,7 @@ import pygame
 from pathlearn import make_env
 from pathlearn.player.replay import Player
 from pathlearn.records.storage import RECORD, load_recording, save_run
-from pathlearn.records.training import Run
+from pathlearn.records.training import Training
 from scripts.bench.timing import seconds
 from scripts.common import data_file, report
 
@@ -22,7 +22,7 @@ FRAMES = 600
 def measure(name: str, world: Any, agent: str, steps: int | None) -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
         save_run(
-            Run.begin(make_env(world), agent, 0, {}).learn(steps),
+            Training.begin(make_env(world), agent, 0, {}).learn(steps),
             {},
             Path(scratch),
             overwrite=False,

@@ -12,7 +12,7 @@ import numpy as np
 
 from pathlearn import make_agent, make_env
 from pathlearn.agents import learn_compiled
-from pathlearn.records.training import Run
+from pathlearn.records.training import Training
 from scripts.reproduce.tools import by_mode, figure, over_seeds, report, save
 
 # The paper's own algorithm: PC, AVI, TS and SPS.
@@ -75,7 +75,7 @@ def trial(seed: int, world: str, options: dict[str, Any], contender: str) -> lis
         agent = make_agent(name, env, seed, **settings)
         on_best_path = learn_compiled(agent, 10**8)[env._phase.optimum].sum()
     else:
-        run = Run.begin(env, name, seed, settings, growth=1, with_values=False)
+        run = Training.begin(env, name, seed, settings, growth=1, with_values=False)
         agent = run.learn(1000 if name == "uniform" else 10**7).agent
         on_best_path = run.result()["samples_on_best_path"]
     is_right = agent.plan() == env.optimal_path() and (agent.converged or name == "uniform")

@@ -5,7 +5,7 @@ import numpy as np
 from pathlearn import make_agent, make_env
 from pathlearn.player.board import Board
 from pathlearn.player.export import contact_sheet, save_png
-from pathlearn.records.training import Run
+from pathlearn.records.training import Training
 from scripts.reproduce.tools import FOLDER, over_seeds, report
 
 AGENTS = ("nnbf-paper", "nnbf")
@@ -25,7 +25,7 @@ def figure_6() -> None:
     rows = []
     for world, steps in PICTURED.items():
         runs = [
-            Run.begin(make_env(world, continuing=True), name, 0, {}, growth=0).learn(steps[-1])
+            Training.begin(make_env(world, continuing=True), name, 0, {}, growth=0).learn(steps[-1])
             for name in AGENTS
         ]
         sheet = contact_sheet(Board([run.recording for run in runs]), steps)
@@ -64,7 +64,7 @@ def figure_7() -> None:
         )
         if published:
             recording = (
-                Run.begin(make_env("sequence", target=target), "nnbf-paper", 0, {})
+                Training.begin(make_env("sequence", target=target), "nnbf-paper", 0, {})
                 .learn()
                 .recording
             )

@@ -41,8 +41,8 @@ def test_budgets_are_exact_and_the_truth_is_never_read(name, monkeypatch):
             property(lambda _: pytest.fail("read the truth")),
             raising=False,
         )
-    monkeypatch.setattr(World, "phase", None)
-    env.unwrapped._world.stage.graph.costs = None
+    monkeypatch.setattr(World, "state", None)
+    env.unwrapped._world.map.graph.costs = None
     agent = make_agent(name, env).learn(0).learn(37).learn(100)
     agent.plan()
     assert agent.predict(np.array([0, 1]))[0].shape == (2,)

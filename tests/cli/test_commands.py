@@ -38,7 +38,7 @@ def test_output_is_never_overwritten_unasked(cli, here):
     assert len(list((here / "runs").iterdir())) == 2
     assert "converged after" in cli("run", "arena", "--out", "é x").out
     assert "--overwrite" in cli("run", "sequence", "--out", "é x").err
-    assert load_recording("é x").stage.kind == "arena"
+    assert load_recording("é x").map.kind == "arena"
     assert cli("run", "sequence", "--out", "é x", "--overwrite").status == 0
 
 

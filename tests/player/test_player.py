@@ -14,7 +14,7 @@ from pathlearn.player.live import LivePlayer
 from pathlearn.player.manual import ManualPlayer
 from pathlearn.player.replay import Player
 from pathlearn.player.sandbox import SandboxPlayer
-from pathlearn.records.training import Run
+from pathlearn.records.training import Training
 from pathlearn.render import raster, theme
 from pathlearn.render.fonts import lettering
 from pathlearn.render.layout import positions_of
@@ -23,7 +23,7 @@ from tests.helpers import is_optimal
 
 
 def record(world="arena-dynamic", agent="nnbf", steps=600, **options):
-    return Run.begin(make_env(world, **options), agent, 0, {}).learn(steps).recording
+    return Training.begin(make_env(world, **options), agent, 0, {}).learn(steps).recording
 
 
 def post(player, kind, seconds=0.0, **fields):
@@ -47,7 +47,7 @@ def pixel_of(player, point):
 
 
 def node_pixel(player, node):
-    return pixel_of(player, positions_of(player.board.recordings[0].stage)[node])
+    return pixel_of(player, positions_of(player.board.recordings[0].map)[node])
 
 
 def count(colour, surface=None):
@@ -158,7 +158,7 @@ def test_a_sequence_is_judged_by_its_wrong_pairs():
     recording, seen = record("sequence"), set()
     for step in recording.episode_starts:
         scene = recording.scene_at(step)
-        path = scene.stage.graph.targets[scene.belief.plan]
+        path = scene.map.graph.targets[scene.belief.plan]
         wrong = int((np.diff([0, *path]) != 1).sum())
         assert panel.verdict(scene).startswith(f"{wrong} wrong pair" if wrong else "optimal")
         seen.add(wrong)
@@ -166,7 +166,7 @@ def test_a_sequence_is_judged_by_its_wrong_pairs():
 
 
 def test_live_learning_closes_by_itself(screen):
-    run = Run.begin(make_env("arena"), "nnbf", 0, {})
+    run = Training.begin(make_env("arena"), "nnbf", 0, {})
     player = LivePlayer(run, None)
     player.tick(1)
     assert 0 < run.recording.steps <= 11

@@ -9,7 +9,7 @@ import numpy as np
 from pathlearn.agents.automata import kernels
 from pathlearn.agents.base import EdgeValues, Move, View
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
-from pathlearn.agents.sampling.walks import Ways, topology_of
+from pathlearn.agents.sampling.walks import RoutePlanner, topology_of
 from pathlearn.graph.sampling import stream_state
 from pathlearn.planners.nnbf import costs_of_weights
 from pathlearn.support.options import check_range
@@ -73,7 +73,11 @@ class DLAAgent(PlanningAgent):
         self._nodes = np.zeros(len(self.task.labels), kernels.NODE)
         self._edges = np.zeros(len(edges.tails), kernels.EDGE)
         self._edges["tail"], self._edges["head"] = edges.tails, edges.heads
-        offered = Ways(self.task).is_useful if self._avoids_dead_ends else np.ones(len(edges.tails))
+        offered = (
+            RoutePlanner(self.task).is_useful
+            if self._avoids_dead_ends
+            else np.ones(len(edges.tails))
+        )
         self._edges["p"] = offered / np.bincount(edges.tails, offered)[edges.tails].clip(1)
         self._is_walking, self._chosen = False, kernels.STUCK
 

@@ -56,7 +56,7 @@ class ThompsonAgent(SamplingAgent):
     def next_walks(self) -> list[list[int]]:
         # Untried edges are all but free, so the leader takes in as few of them as it can.
         hair = 1e-9 * (self.mean.max() or 1)
-        leader = self.ways.best(np.where(self.count > 0, self.mean, hair))
+        leader = self.planner.best(np.where(self.count > 0, self.mean, hair))
         walked = int(self.count[leader].min())
         if walked < 2:
             self._share_won = 0.0
@@ -80,7 +80,7 @@ class ThompsonAgent(SamplingAgent):
         belief = posterior.fit(self.count, self.mean, self.squares, self.cubes, self.longest)
         low, high = belief.bounds()
         close = np.flatnonzero(
-            self.ways.is_useful & (self.ways.through(low) <= high[leader].sum() * (1 + 1e-9))
+            self.planner.is_useful & (self.planner.through(low) <= high[leader].sum() * (1 + 1e-9))
         )
         ends, nodes = np.unique(
             [self.edges.tails[close], self.edges.heads[close]], return_inverse=True

@@ -24,7 +24,7 @@ def topology_of(task: Task) -> Topology:
     return task.topology
 
 
-class Ways:
+class RoutePlanner:
     """NN-BF over a fixed set of edges whose costs keep changing. No way leads on from the goal."""
 
     def __init__(self, task: Task) -> None:
@@ -90,7 +90,7 @@ class SamplingAgent(PlanningAgent):
 
     def __init__(self, env: gym.Env[Any, Any], seed: int = 0) -> None:
         super().__init__(env, seed)
-        self.edges, self.ways = topology_of(self.task), Ways(self.task)
+        self.edges, self.planner = topology_of(self.task), RoutePlanner(self.task)
         self._forget_samples()
         self._ahead: list[int] = []
         self._walks: list[list[int]] = []
@@ -123,7 +123,7 @@ class SamplingAgent(PlanningAgent):
         self.longest[e] = max(self.longest[e], move.length)
 
     def ends_moved(self) -> None:
-        old, self.edges, self.ways = self.edges, topology_of(self.task), Ways(self.task)
+        old, self.edges, self.planner = self.edges, topology_of(self.task), RoutePlanner(self.task)
         self._ahead, self._walks = [], []
         if not np.array_equal(old.heads, self.edges.heads):  # Another zone has opened.
             self._forget_samples()
@@ -143,6 +143,6 @@ class UniformAgent(SamplingAgent):
     """Each walk takes in the least sampled edge, by the least sampled way there and onwards."""
 
     def next_walks(self) -> list[list[int]]:
-        counts = np.where(self.ways.is_useful, self.count, np.inf)
+        counts = np.where(self.planner.is_useful, self.count, np.inf)
         rarest = int(self.rng.choice(np.flatnonzero(counts == counts.min())))
-        return [self.ways.best(counts - counts.min() + 0.01, via=rarest)]
+        return [self.planner.best(counts - counts.min() + 0.01, via=rarest)]
