@@ -42,7 +42,7 @@ def test_budgets_are_exact_and_the_truth_is_never_read(name, monkeypatch):
             raising=False,
         )
     monkeypatch.setattr(World, "state", None)
-    env.unwrapped._world.map.graph.costs = None
+    vars(env.unwrapped._world.map.graph)["costs"] = None
     agent = make_agent(name, env).learn(0).learn(37).learn(100)
     agent.plan()
     assert agent.predict(np.array([0, 1]))[0].shape == (2,)
