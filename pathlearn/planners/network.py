@@ -1,6 +1,5 @@
 """A graph prepared for searching in one direction. It is built once, on first use."""
 
-import weakref
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from pathlearn.graph import Graph
 from pathlearn.graph.adjacency import Adjacency, Direction, arcs, group_by_tail, stable_order
 from pathlearn.planners.relaxation import limb_units
+from pathlearn.support.errors import InputError
 from pathlearn.support.types import Array
 
 
@@ -19,20 +19,21 @@ class Network:
     """
 
     def __init__(self, graph: Graph, direction: Direction) -> None:
-        tails, heads, edges = arcs(graph.sources, graph.targets, direction)
+        tails, heads, costs, edges = arcs(graph, direction)
         zones = np.array([], int) if graph.zones is None else np.flatnonzero(graph.zones)
-        self.real_nodes = np.concatenate([np.arange(graph.num_nodes), zones]).astype(np.int32)
         self.origins = np.arange(graph.num_nodes, dtype=np.int32)
+        self.real_nodes = np.concatenate([self.origins, zones], dtype=np.int32)
         self.origins[zones] = graph.num_nodes + np.arange(len(zones))
         self.by_tail = group_by_tail(
             len(self.real_nodes),
             self.origins[tails] if len(zones) else tails,
             heads,
-            graph.costs if direction in ("out", "in") else graph.costs[edges],
+            costs,
             edges,
-        )
-        self.cheapest = float(graph.costs.min(initial=np.inf))
-        self.units = limb_units(graph.costs, len(self.real_nodes))
+            share=True,
+        ).read_only()
+        self.cheapest = graph.cheapest
+        self.units = limb_units(graph.costs, len(self.real_nodes)) if self.cheapest < 0 else None
 
     @cached_property
     def delays(self) -> Array | None:
@@ -47,21 +48,27 @@ class Network:
     def by_head(self) -> Adjacency:
         """Here `offsets` bound each node's incoming arcs."""
         offsets, tails, heads, costs, edges = self.by_tail
-        turned = group_by_tail(len(offsets) - 1, heads, tails, costs, edges)
-        return turned._replace(tails=turned.heads, heads=turned.tails)
+        return group_by_tail(len(offsets) - 1, heads, tails, costs, edges).flipped().read_only()
 
     @cached_property
     def as_given(self) -> Adjacency:
         """Here the arcs follow the graph's edges, and `offsets` give only the node count."""
         order: Array = stable_order(self.by_tail.edges)
-        return Adjacency(self.by_tail.offsets, *(column[order] for column in self.by_tail[1:]))
-
-
-_networks: weakref.WeakKeyDictionary[Graph, dict[str, Network]] = weakref.WeakKeyDictionary()
+        columns = (column[order] for column in self.by_tail[1:])
+        return Adjacency(self.by_tail.offsets, *columns).read_only()
 
 
 def network_of(graph: Graph, direction: Direction) -> Network:
-    prepared = _networks.setdefault(graph, {})
-    if direction not in prepared:
-        prepared[direction] = Network(graph, direction)
-    return prepared[direction]
+    prepared = graph.prepared
+    network: Network = prepared.get(direction) or prepared.setdefault(
+        direction, Network(graph, direction)
+    )
+    return network
+
+
+def check_graph(graph: object) -> None:
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"expected a pathlearn.Graph, not {type(graph).__name__}; convert it with "
+            "Graph.from_networkx, Graph.from_scipy or read_graph"
+        )

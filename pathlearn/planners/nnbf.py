@@ -1,4 +1,4 @@
-"""NN-BF: a neuron's activation is the largest of its inputs' activations times their weights.
+"""NN-BF, neural-network Bellman-Ford: a neuron takes the largest of its weighted inputs.
 
     a_source = 1        a_i = max_j a_j · w_ji
 
@@ -56,7 +56,7 @@ def spread(
     parked, is_due = np.empty(n + 1, np.uint32), np.zeros(n, np.bool_)
     firing[0] = source
     num_firing, num_parked, reached = 1, 0, 1
-    band = _first_band(costs, n, cheapest)
+    band = first_band(costs, n, cheapest)
     horizon = _turn(source, distances, delays) + band  # Whatever has fired stays within it.
     work, work_in_band, patience = 0, 0, 2 * (n + len(heads))
 
@@ -82,8 +82,8 @@ def spread(
                     # Written without branches, which the processor could not predict.
                     is_near = _turn(v, distances, delays) <= horizon
                     next_firing[num_next] = parked[num_parked] = v
-                    num_next += is_near & ~is_due[v]
-                    num_parked += was_silent & ~is_near
+                    num_next += is_near & (not is_due[v])
+                    num_parked += was_silent & (not is_near)
                     is_due[v] |= is_near
         firing, next_firing, num_firing = next_firing, firing, num_next
 
@@ -143,7 +143,7 @@ def _wake(
 
 
 @leaf_jit
-def _first_band(costs: Array, num_nodes: int, cheapest: float) -> float:
+def first_band(costs: Array, num_nodes: int, cheapest: float) -> float:
     """A typical cost over the mean degree: few neurons within it change one another."""
     total, count = 0.0, 0
     for arc in range(0, len(costs), 1 + len(costs) // 64):

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, Literal, get_args
+from typing import Literal, TypedDict, Unpack, get_args
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from pathlearn.graph import Graph
 from pathlearn.graph.adjacency import Adjacency, Direction
 from pathlearn.planners import nnbf, sweeps
 from pathlearn.planners.cycles import NO_CYCLE, negative_cycle_error, trace_cycle
-from pathlearn.planners.network import Network, network_of
+from pathlearn.planners.network import Network, check_graph, network_of
 from pathlearn.planners.relaxation import Search, limb_units, sum_along_tree
 from pathlearn.planners.tree import PathTree
 from pathlearn.support.errors import InputError, unknown
@@ -22,6 +22,13 @@ from pathlearn.support.types import Array, Label
 
 Method = Literal["nnbf", "nnbf-paper", "bf-edges", "bf-nodes", "bf-frontier"]
 PAPER_K = 1e6
+
+
+class _Options(TypedDict, total=False):
+    method: Method
+    direction: Direction
+    k: float | None
+    record_wave: bool
 
 
 def shortest_paths(
@@ -33,8 +40,10 @@ def shortest_paths(
     k: float | None = None,
     record_wave: bool = False,
 ) -> PathTree:
-    """Find the shortest paths from `source`, or raise `NegativeCycleError`.
+    """Find the shortest paths in `graph` from the node `source`, or raise `NegativeCycleError`.
 
+    `method` is "nnbf" (neural-network Bellman-Ford, the fastest), "nnbf-paper" (the same with its
+    published, inexact weights), or Bellman-Ford by "bf-edges", "bf-nodes" or "bf-frontier".
     `direction` follows edges forwards ("out"), backwards ("in"), either way ("both"), or as PGX
     does ("pgx"). `k` is NN-BF's K: it decides the paths of "nnbf-paper" (default 10⁶), and only
     scales the activations of "nnbf". `record_wave` makes "nnbf" fire in synchronous sweeps, and
@@ -60,7 +69,7 @@ def shortest_paths(
     if method == "nnbf-paper":
         if network.cheapest < 0:  # The printed weights can hide a negative cycle.
             shortest_paths(graph, source, "nnbf", direction)
-        arcs, search = network.by_head, _as_printed(graph, network, origin, k or PAPER_K)
+        arcs, search = network.by_head, _as_printed(graph, network, origin, float(k or PAPER_K))
     else:
         order = {"bf-edges": "as_given", "bf-nodes": "by_head"}.get(method, "by_tail")
         arcs = getattr(network, order)
@@ -70,9 +79,17 @@ def shortest_paths(
 
 
 def many_shortest_paths(
-    graph: Graph, sources: Iterable[Label], *, threads: int | None = None, **options: Any
+    graph: Graph,
+    sources: Iterable[Label],
+    *,
+    threads: int | None = None,
+    **options: Unpack[_Options],
 ) -> list[PathTree]:
-    """Call `shortest_paths` for each source, on `threads` threads (default: one for each core)."""
+    """Return a tree of shortest paths in `graph` for each of `sources`, in their order.
+
+    The searches run on `threads` threads (default: one for each core). `options` are those of
+    `shortest_paths`.
+    """
     if threads is not None:
         check_range("threads", threads, 1)
     labels = list(sources)
@@ -86,11 +103,7 @@ def many_shortest_paths(
 def _check_arguments(
     graph: Graph, method: str, direction: str, k: float | None, record_wave: bool
 ) -> None:
-    if not isinstance(graph, Graph):
-        raise InputError(
-            f"expected a pathlearn.Graph, not {type(graph).__name__}; convert it with "
-            "Graph.from_networkx, Graph.from_scipy or read_graph"
-        )
+    check_graph(graph)
     if method not in get_args(Method):
         raise unknown("method", method, get_args(Method))
     if direction not in get_args(Direction):
@@ -121,7 +134,7 @@ def _past_rounding(
         cycle = trace_cycle(arcs.tails, search.arcs, node)
         if math.fsum(_rounded_up(arcs.costs[cycle])) < 0:
             raise negative_cycle_error(graph, arcs, cycle, two_way=two_way)
-        searched = arcs._replace(costs=_rounded_up(searched.costs))
+        searched = arcs._replace(costs=_rounded_up(searched.costs)).read_only()
         search = Search(arcs.num_nodes, origin, limb_units(searched.costs, arcs.num_nodes))
     if searched is not arcs:
         _sum_costs(arcs, search, units)
