@@ -28,7 +28,9 @@ class Graph:
     holds each edge twice: the reversed copies follow the originals.
 
     `positions` (one x, y row a node), `terrain` (a grid map's characters) and `zones` (true
-    where a path may start or end but not pass through) are None unless they are known.
+    where a path may start or end but not pass through) are None unless they are known. A grid has
+    4 or 8 `moves`, and may have a `frame`, the 2×3 matrix that takes a cell to metres. `ends` are
+    the start and the goal that a file marks.
 
     `cheapest` is the least cost, and `prepared` holds what the planners have derived from the
     graph. Assigning to an attribute checks and copies the value, and empties `prepared`.
@@ -55,13 +57,16 @@ class Graph:
         terrain: Array | None = None,
         zones: Array | None = None,
         undirected: bool = False,
+        moves: int = 8,
+        ends: tuple[Label | None, Label | None] = (None, None),
+        frame: Array | None = None,
     ) -> None:
         check_limit("nodes", len(labels))
         check_limit("edges", len(sources))
         self.labels = labels
         vars(self).update(self._edge_fields(sources, targets, costs))
         self.positions, self.terrain, self.zones = positions, terrain, zones
-        self.undirected = undirected
+        self.undirected, self.moves, self.ends, self.frame = undirected, moves, ends, frame
 
     @classmethod
     def from_edges(

@@ -73,6 +73,14 @@ def test_plain_data_round_trip():
     assert edge_list(graph_from_plain(graph_to_plain(graph))) == edge_list(graph)
 
 
+def test_plain_data_holds_a_grids_fields_only_where_they_are_set():
+    graph = grid_graph(2, 2)
+    assert not {"moves", "ends", "frame"} & graph_to_plain(graph).keys()
+    graph.moves, graph.ends, graph.frame = 4, (None, 3), np.eye(2, 3)
+    back = graph_from_plain(graph_to_plain(graph))
+    assert (back.moves, back.ends, back.frame.tolist()) == (4, (None, 3), [[1, 0, 0], [0, 1, 0]])
+
+
 def test_random_graphs_have_the_density_costs_and_negative_share_asked_for():
     graph = random_graph(300, 0.2, costs=(1, 100), negative_share=0.1, seed=3)
     assert graph.num_edges == pytest.approx(0.2 * 300 * 299, rel=0.03)
