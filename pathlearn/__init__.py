@@ -9,6 +9,7 @@ from pathlearn.envs.registry import register_envs as _register_envs
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError, InputWarning, NegativeCycleError
 from pathlearn.support.lazy import lazy_exports as _lazy_exports
+from pathlearn.support.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from pathlearn.agents.registry import load_agent, make_agent
@@ -26,7 +27,6 @@ else:
         },
     )
 
-__version__ = "0.1.0"
 __all__ = [
     "Graph",
     "InputError",

@@ -6,7 +6,8 @@ from pathlearn.support.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from pathlearn.agents.automata.dla import DLAAgent
-    from pathlearn.agents.base import Agent, Move, View
+    from pathlearn.agents.base import Agent
+    from pathlearn.agents.experience import Move, View
     from pathlearn.agents.hebbian.exploration import Exploration
     from pathlearn.agents.hebbian.nnbf import NNBFAgent
     from pathlearn.agents.hebbian.rules import Rule
@@ -15,7 +16,8 @@ if TYPE_CHECKING:
 __getattr__ = lazy_exports(
     __name__,
     {
-        **dict.fromkeys(("Agent", "Move", "View"), "base"),
+        "Agent": "base",
+        **dict.fromkeys(("Move", "View"), "experience"),
         "DLAAgent": "automata.dla",
         "Exploration": "hebbian.exploration",
         "NNBFAgent": "hebbian.nnbf",

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pathlearn.agents.base import Agent, Route, View
+from pathlearn.agents.base import Agent
+from pathlearn.agents.experience import Route, View
 from pathlearn.graph import Graph
 from pathlearn.planners import shortest_paths
 from pathlearn.support.types import Array
@@ -20,6 +21,7 @@ class KnownEdges(NamedTuple):
 class PlanningAgent(Agent):
     """Plans when asked, and keeps the plan until a step or a new goal could change it."""
 
+    needs_fixed_moves = True
     _planned_at: Any = None
     _policy: Array | None
     _route: Route | None

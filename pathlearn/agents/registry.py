@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 import gymnasium as gym
 
 from pathlearn.agents.baselines.tuned import network_settings
+from pathlearn.agents.catalog import AGENTS, is_neural
+from pathlearn.agents.saving import AGENT_FORMAT
 from pathlearn.support.archive import open_archive
 from pathlearn.support.errors import InputError, listing, unknown
 from pathlearn.support.options import check_options, defaults_of
@@ -16,21 +18,6 @@ from pathlearn.support.types import FilePath
 
 if TYPE_CHECKING:
     from pathlearn.agents.base import Agent
-
-AGENTS = {
-    "nnbf": ("hebbian.nnbf:NNBFAgent", "Hebbian learning with the rule that suits the task"),
-    "nnbf-paper": ("hebbian.nnbf:NNBFPaperAgent", "the rule as printed, on a random walk"),
-    "dla": ("automata.dla:DLAAgent", "learning automata, with defaults that work"),
-    "dla-paper": ("automata.dla:DLAPaperAgent", "learning automata, as printed"),
-    "thompson": ("sampling.thompson:ThompsonAgent", "posterior sampling that stops by itself"),
-    "uniform": ("sampling.walks:UniformAgent", "samples every edge alike, then plans"),
-    "q-learning": ("baselines.tabular:QLearningAgent", "tabular Q-learning"),
-    "random": ("baselines.tabular:RandomAgent", "a random walk"),
-    "ppo": ("baselines.sb3:PPOAgent", "Stable-Baselines3's PPO"),
-    "maskable-ppo": ("baselines.sb3:MaskablePPOAgent", "sb3-contrib's PPO with action masks"),
-    "dqn": ("baselines.sb3:DQNAgent", "Stable-Baselines3's DQN"),
-    "a2c": ("baselines.sb3:A2CAgent", "Stable-Baselines3's A2C"),
-}
 
 
 def make_agent(name: str | type, env: gym.Env[Any, Any], seed: int = 0, **settings: Any) -> "Agent":
@@ -55,8 +42,6 @@ def load_agent(
     A file never chooses code to run. For an agent, rule or exploration of your own, pass it
     again: `agent="module:Class"`, `rule=MyRule()`.
     """
-    from pathlearn.agents.base import AGENT_FORMAT
-
     with open_archive(path, "agent", AGENT_FORMAT) as content:
         return agent_from_content(content, env, agent, parts)
 
@@ -64,9 +49,9 @@ def load_agent(
 def agent_from_content(
     content: dict[str, Any], env: gym.Env[Any, Any], name: str | None, parts: dict[str, Any]
 ) -> "Agent":
-    from pathlearn.envs.walk import unwrap
+    from pathlearn.agents.base import link_to
 
-    if content["world"] != unwrap(env)._world.fingerprint:
+    if content["world"] != link_to(env).fingerprint:
         raise InputError("the agent was saved in another world: its graph or lengths differ")
     if content["agent"] in AGENTS:
         name = content["agent"]
@@ -75,7 +60,7 @@ def agent_from_content(
     if missing := [part for part in content["own_parts"] if part not in parts]:
         raise InputError(f"the agent was saved with your own {listing(missing)}; pass it again")
     agent = make_agent(name, env, content["seed"], **content["settings"] | parts)
-    agent._resume(content)
+    agent.restore_saved(content)
     return agent
 
 
@@ -84,7 +69,7 @@ def agent_class(name: str | type) -> Any:
         return name
     if name in AGENTS:
         module, _, attribute = AGENTS[name][0].partition(":")
-        return getattr(importlib.import_module(f"{__package__}.{module}"), attribute)
+        return getattr(importlib.import_module(module), attribute)
     if not isinstance(name, str) or ":" not in name:
         raise unknown("agent", name, AGENTS)
     module, _, attribute = name.partition(":")
@@ -97,15 +82,6 @@ def agent_class(name: str | type) -> Any:
     if not (hasattr(found, "learn") and (hasattr(found, "plan") or hasattr(found, "predict"))):
         raise InputError(f"the agent {name} needs the methods learn(steps) and plan()")
     return found
-
-
-def name_of(maker: type) -> str:
-    path = f"{maker.__module__}:{maker.__qualname__}"
-    return next((name for name, (own, _) in AGENTS.items() if path == f"{__package__}.{own}"), path)
-
-
-def is_neural(name: str | type) -> bool:
-    return isinstance(name, str) and name in AGENTS and AGENTS[name][0].startswith("baselines.sb3:")
 
 
 def default_settings(name: str) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from pathlearn import __version__
 from pathlearn.cli import compare, listing, play, run, solve, terminal
 from pathlearn.support.errors import InputError
+from pathlearn.support.version import __version__
 
 BAD_INPUT = 2
 

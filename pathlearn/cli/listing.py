@@ -15,7 +15,8 @@ def list_all() -> None:
     """Name the worlds, the agents, and the options that --set takes."""
     from pathlearn import envs
     from pathlearn.agents.baselines.tuned import network_settings
-    from pathlearn.agents.registry import AGENTS, default_settings, is_neural
+    from pathlearn.agents.catalog import AGENTS, is_neural
+    from pathlearn.agents.registry import default_settings
     from pathlearn.support.options import defaults_of
 
     def options(env: str, hidden: tuple[str, ...] = ()) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from pathlearn.formats.arenas import as_point
 from pathlearn.formats.shapes import to_obstacle
 from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit
-from pathlearn.support.options import check_positive, check_range
+from pathlearn.support.options import check_positive, check_range, checks_options
 from pathlearn.support.types import Array, Label
 from pathlearn.worlds.places import clear_edges, jittered_grid, neighbour_graph, touches
 from pathlearn.worlds.schedule import unfold
@@ -66,6 +66,7 @@ class ArenaEnv(WalkEnv):
         (0.76, 0.56, 0.84, 0.8),
     )
 
+    @checks_options
     def __init__(
         self,
         *,
@@ -121,9 +122,9 @@ class ArenaEnv(WalkEnv):
         self._reach = float(threshold)
         super().__init__(world, **walk)
 
-    def _options_now(self) -> dict[str, Any]:
+    def options_now(self) -> dict[str, Any]:
         """The options that build this arena as it stands."""
-        world_map = self._world.map
+        world_map = self.world.map
         assert world_map.graph.positions is not None
         shape = {
             "bounds": world_map.bounds,
@@ -166,6 +167,7 @@ class DynamicArenaEnv(ArenaEnv):
     _threshold = 1.75
     _boxes = ((0.2, 0.2, 0.8, 0.8),)
 
+    @checks_options
     def __init__(self, *, schedule: Sequence[dict[str, Any]] | None = None, **arena: Any) -> None:
         self._schedule = schedule
         super().__init__(**{"title": "arena-dynamic", **arena})
@@ -173,7 +175,7 @@ class DynamicArenaEnv(ArenaEnv):
     def set_obstacles(self, obstacles: Sequence[Any]) -> None:
         """Replace the obstacles at once, and drop the schedule."""
         shapes = tuple(_obstacles(obstacles))
-        self._world.set_changes([Change(0, clear_edges(self._world.map.graph, shapes), shapes)])
+        self.world.set_changes([Change(0, clear_edges(self.world.map.graph, shapes), shapes)])
         self._walkers["phase"] = 0
 
     def _timeline(self, obstacles: list[Any]) -> dict[int, tuple[Any, ...]]:

@@ -8,6 +8,7 @@ from pathlearn.envs.walk import WalkEnv
 from pathlearn.formats.graphs import read_graph
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError
+from pathlearn.support.options import checks_options
 from pathlearn.support.types import Label
 from pathlearn.worlds.state import WorldMap
 from pathlearn.worlds.world import World
@@ -16,6 +17,7 @@ from pathlearn.worlds.world import World
 class GraphEnv(WalkEnv):
     """`graph` is a `Graph`, a networkx graph or a file. Ends left open are put far apart."""
 
+    @checks_options
     def __init__(
         self,
         graph: Any = None,

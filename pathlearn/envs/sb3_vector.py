@@ -45,7 +45,6 @@ class SB3VecEnv(VecEnv):
         for i in np.flatnonzero(dones).tolist():
             self.reset_infos[i] = _info_of(info, i)
             infos[i] = _info_of(info["final_info"], i) | {
-                "is_success": bool(info["final_info"]["is_success"][i]),
                 "TimeLimit.truncated": bool(truncated[i]),
                 "terminal_observation": info["final_obs"][i],
             }
@@ -80,4 +79,4 @@ class SB3VecEnv(VecEnv):
 
 def _info_of(info: dict[str, Any], i: int) -> dict[str, Any]:
     own = {"action_mask": info["action_mask"][i], "node": int(info["node"][i])}
-    return own | {"penalty": float(info["penalty"][i])} if info["penalty"][i] else own
+    return own | {"penalty": float(info["penalty"][i]), "is_success": bool(info["is_success"][i])}

@@ -10,6 +10,7 @@ from pathlearn.envs.walk import WalkEnv
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError, listing
 from pathlearn.support.limits import check_limit
+from pathlearn.support.options import checks_options
 from pathlearn.worlds.state import WorldMap
 from pathlearn.worlds.world import World
 
@@ -23,6 +24,7 @@ class SequenceEnv(WalkEnv):
     target is the shortest path.
     """
 
+    @checks_options
     def __init__(
         self,
         target: str | Sequence[str] = _PAPER_ALPHABET,

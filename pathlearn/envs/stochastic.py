@@ -14,7 +14,7 @@ from pathlearn.graph.generators import kronecker_pairs, random_pairs
 from pathlearn.graph.paper_graphs import paper_graph
 from pathlearn.planners import shortest_paths
 from pathlearn.support.errors import InputError, unknown
-from pathlearn.support.options import check_range
+from pathlearn.support.options import check_range, checks_options
 from pathlearn.support.types import Label
 from pathlearn.worlds.state import WorldMap
 from pathlearn.worlds.world import World
@@ -31,6 +31,7 @@ class StochasticGraphEnv(WalkEnv):
     best path) and `layout_seed` shape the graphs "random" and "kronecker".
     """
 
+    @checks_options
     def __init__(
         self,
         graph: Any = "graph2",

@@ -14,12 +14,12 @@ from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
 from pathlearn.envs.graph import GraphEnv
 from pathlearn.envs.sequence import SequenceEnv
 from pathlearn.envs.stochastic import StochasticGraphEnv
-from pathlearn.envs.walk import Info, WalkEnv
+from pathlearn.envs.walk import WalkEnv
 from pathlearn.graph.sampling import stream_state
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.jit import leaf_jit, specialise
 from pathlearn.support.options import check_range
-from pathlearn.support.types import Array
+from pathlearn.support.types import Array, Info
 from pathlearn.worlds.dynamics import (
     DEAD_END,
     RUNNING,
@@ -100,7 +100,7 @@ class WalkVectorEnv(gym.vector.VectorEnv):
             raise InputError(f"actions must be {self.num_envs} whole numbers, not {actions!r:.80}")
         if self._mode == "Disabled" and self._walkers["status"].any():
             raise gym.error.ResetNeeded('reset the ended envs, with options={"reset_mask": ...}')
-        world, outputs = self._env._world, self._blank_outputs()
+        world, outputs = self._env.world, self._blank_outputs()
         whole, restart = np.ascontiguousarray(actions, np.int64), self._mode == "NextStep"
         arguments = (self._walkers, whole, restart, self._played, *outputs, *world.tables)
         self._step_all = self._step_all or specialise(_step_all, *arguments)
@@ -127,7 +127,7 @@ class WalkVectorEnv(gym.vector.VectorEnv):
         return vars(self) | {"_step_all": None}
 
     def _begin(self, chosen: Array) -> tuple[Any, Info]:
-        tables, outputs = self._env._world.tables, self._blank_outputs()
+        tables, outputs = self._env.world.tables, self._blank_outputs()
         _begin_some(self._walkers, chosen, self._played)
         _report(self._walkers, self._played, *outputs, tables.offsets, tables.is_open)
         observations, _, _, _, info = self._result(*outputs)
@@ -135,7 +135,7 @@ class WalkVectorEnv(gym.vector.VectorEnv):
 
     def _blank_outputs(self) -> tuple[Array, Array, Array, Array]:
         count = self.num_envs
-        masks = np.zeros((count, self._env._world.num_actions), np.int8)
+        masks = np.zeros((count, self._env.world.num_actions), np.int8)
         return masks, np.empty(count, np.int64), np.empty((2, count)), self._all_true.copy()
 
     def _result(

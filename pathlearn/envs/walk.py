@@ -1,6 +1,7 @@
 """The core of every environment: an agent walks a world's graph and pays for each edge."""
 
 import collections
+import copy
 import operator
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -14,11 +15,11 @@ from pathlearn.graph.sampling import stream_state
 from pathlearn.render.scene import Scene
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.jit import specialise
-from pathlearn.support.options import check_options, check_range
-from pathlearn.support.types import Array, Label
+from pathlearn.support.options import check_range, checks_options
+from pathlearn.support.types import Array, Info, Label, Observation, Saved
 from pathlearn.task import Task
 from pathlearn.worlds import dynamics
-from pathlearn.worlds.dynamics import BEGIN, DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
+from pathlearn.worlds.dynamics import BEGIN, DEAD_END, SUCCEEDED, TRUNCATED
 from pathlearn.worlds.state import WorldState
 from pathlearn.worlds.tables import NEVER
 from pathlearn.worlds.world import World
@@ -26,7 +27,6 @@ from pathlearn.worlds.world import World
 if TYPE_CHECKING:
     from pathlearn.render.window import Viewer
 
-Info = dict[str, Any]
 _SAVED = ("start", "goal", "status", "node", "phase", "steps", "moves", "state")
 
 
@@ -37,11 +37,7 @@ class WalkEnv(gym.Env[Any, Any]):
     can_change = False
     task: Task
 
-    def __new__(cls, *_: Any, **options: Any) -> Self:
-        if cls.__module__.startswith(__package__):
-            check_options(cls, options, "option")
-        return super().__new__(cls)
-
+    @checks_options
     def __init__(
         self,
         world: World,
@@ -54,7 +50,7 @@ class WalkEnv(gym.Env[Any, Any]):
         graph, is_sequence = world.map.graph, world.map.kind == "sequence"
         time_limit = max(100, 4 * graph.num_nodes) if time_limit is None else time_limit
         check_range("time_limit", time_limit, 1, NEVER)
-        self.render_mode, self._world = render_mode, world
+        self.render_mode, self.world = render_mode, world
         self._observer = observations.observer_for(observation, world)
         self._sees_node = type(self._observer) is observations.NodeObserver
         self.observation_space = self._observer.space
@@ -68,7 +64,8 @@ class WalkEnv(gym.Env[Any, Any]):
         self._trail: collections.deque[int] = collections.deque(
             maxlen=max(40, is_sequence * graph.num_nodes)
         )
-        self._calls = 0
+        self.calls = 0
+        self.last_step: tuple[int, Observation, float] = BEGIN, None, 0.0
         self._viewer: Viewer | None = None
         self._step_one: Callable[..., tuple[int, float, int, float]] | None = None
         self._adopt_world()
@@ -80,8 +77,8 @@ class WalkEnv(gym.Env[Any, Any]):
     ) -> tuple[Any, Info]:
         """A seed also rewinds the schedule. The options "start" and "goal" move them for good."""
         if options:
-            self._move_ends(options, 0 if seed is not None else self._phase_number)
-        if seed is not None or not self._calls:
+            self._move_ends(options, 0 if seed is not None else self.phase)
+        if seed is not None or not self.calls:
             super().reset(seed=None if seed is None else operator.index(seed))
             self._walkers["state"] = stream_state(self.np_random)
             self._walkers["moves"] = self._walkers["phase"] = 0
@@ -95,9 +92,9 @@ class WalkEnv(gym.Env[Any, Any]):
                 action = operator.index(action)
             except TypeError:
                 raise self._bad_action(action) from None
-        if not 0 <= action < self._world.num_actions:
+        if not 0 <= action < self.world.num_actions:
             raise self._bad_action(action)
-        if not self._calls:
+        if not self.calls:
             raise gym.error.ResetNeeded("call reset() before step()")
         return self._advance(action)
 
@@ -110,7 +107,7 @@ class WalkEnv(gym.Env[Any, Any]):
     @property
     def graph(self) -> Graph:
         """The edges that are open now, with their true expected lengths."""
-        return self._world.graph_in(self._phase_number)
+        return self.world.graph_in(self.phase)
 
     @property
     def start(self) -> Label:
@@ -122,15 +119,15 @@ class WalkEnv(gym.Env[Any, Any]):
 
     @property
     def obstacles(self) -> list[Any]:
-        return list(self._world.changes[self._phase_number].obstacles)
+        return list(self.world.changes[self.phase].obstacles)
 
     def optimal_path(self) -> list[Label] | None:
         """A shortest path as of now, or None while the goal is cut off."""
-        graph, optimum = self._world.map.graph, self._phase.optimum
+        graph, optimum = self.world.map.graph, self.world_state.optimum
         return None if optimum is None else [self.start, *graph.labels_of(graph.targets[optimum])]
 
     def optimal_cost(self) -> float:
-        return self._phase.optimal_cost
+        return self.world_state.optimal_cost
 
     def render(self) -> Any:
         if self.render_mode is None:
@@ -139,7 +136,11 @@ class WalkEnv(gym.Env[Any, Any]):
         walker = self._walkers[0]
         trail = np.array(self._trail, int)
         scene = Scene(
-            self._world.map, self._phase, step=walker["moves"], walker=walker["node"], trail=trail
+            self.world.map,
+            self.world_state,
+            step=walker["moves"],
+            walker=walker["node"],
+            trail=trail,
         )
         if self.render_mode == "ansi":
             from pathlearn.render.ansi import scene_text
@@ -160,40 +161,63 @@ class WalkEnv(gym.Env[Any, Any]):
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_viewer": None, "_step_one": None}
 
-    # The rest is for this package alone.
+    # For the rest of this package: recorders, players, and an agent's link (see `TaskEnv`).
 
     @property
-    def _phase_number(self) -> int:
+    def fingerprint(self) -> str:
+        return self.world.fingerprint
+
+    @property
+    def node(self) -> int:
+        return int(self._walkers["node"][0])
+
+    @property
+    def last_edge(self) -> int:
+        return int(self._walkers["edge"][0])
+
+    @property
+    def steps_to_change(self) -> int:
+        return int(self.world.tables.phase_ends[self.phase] - self._walkers["moves"][0])
+
+    def kernel_arguments(self) -> tuple[Array, ...]:
+        """The walker and the tables, for a compiled loop that steps with `dynamics`."""
+        return self._walkers, *self.world.tables
+
+    def look(self) -> tuple[Observation, Info]:
+        """The observation and info where such a loop has left the walker."""
+        mask = self._mask_of(self._walkers, self._played)
+        self.last_step = BEGIN, self._observe(self.node, mask, self._played), 0.0
+        return self.last_step[1], {"action_mask": mask, "node": self.node}
+
+    @property
+    def phase(self) -> int:
         return int(self._walkers["phase"][0])
 
     @property
-    def _phase(self) -> WorldState:
-        return self._world.state(self._phase_number)
+    def world_state(self) -> WorldState:
+        return self.world.state(self.phase)
 
     def _advance(self, action: int) -> tuple[Any, float, bool, bool, Info]:
-        world = self._world
+        world = self.world
         mask = np.zeros(world.num_actions, np.int8)
         arguments = (self._walkers, action, mask, self._played) + world.tables  # noqa: RUF005
         if self._step_one is None:
             self._step_one = specialise(dynamics.step_one, *arguments)
         node, reward, status, penalty = self._step_one(*arguments)
-        self._calls += 1
+        self.calls += 1
         self._trail.append(node)
-        info: Info = {"action_mask": mask, "node": node}
-        if penalty:
-            info["penalty"] = penalty
+        arrived = status == SUCCEEDED
+        info = {"action_mask": mask, "node": node, "penalty": penalty, "is_success": arrived}
         if self.render_mode == "human":
             self.render()
         observation = node if self._sees_node else self._observe(node, mask, self._played)
-        if status == RUNNING:
-            return observation, reward, False, False, info
-        info["is_success"] = status == SUCCEEDED
-        return observation, reward, status in (SUCCEEDED, DEAD_END), status == TRUNCATED, info
+        self.last_step = action, observation, reward
+        return observation, reward, arrived or status == DEAD_END, status == TRUNCATED, info
 
     def _observe(self, node: int, mask: Array, played: Array | None) -> Any:
         return self._observer.observe_one(node, self.task.goal, mask, played)
 
-    def _mask_at(self, observation: Any) -> Array:
+    def mask_at(self, observation: Any) -> Array:
         """The mask that comes with an observation."""
         walkers = self._walkers.copy()
         if np.asarray(observation, self.observation_space.dtype) not in self.observation_space:
@@ -203,50 +227,36 @@ class WalkEnv(gym.Env[Any, Any]):
         return self._mask_of(walkers, played)
 
     def _mask_of(self, walkers: Array, played: Array | None) -> Array:
-        tables, mask = self._world.tables, np.zeros(self._world.num_actions, np.int8)
+        tables, mask = self.world.tables, np.zeros(self.world.num_actions, np.int8)
         dynamics.read_mask(walkers, mask, played, tables.offsets, tables.is_open)
         return mask
 
-    def _all_masks(self) -> Array:
-        """One row for each node."""
-        world, graph = self._world, self._world.map.graph
-        masks = np.zeros((graph.num_nodes, world.num_actions), bool)
-        masks[graph.sources, world.actions] = world.usable_edges(self._phase_number)
-        return masks
-
-    def _rehearse(
-        self, policy: Callable[[int, Any, Array], int]
-    ) -> tuple[list[int], list[int]] | None:
-        """Return the nodes and actions by which a fixed policy reaches the goal. Leave no trace.
-
-        A policy that stands still or comes back to a node would go round for ever.
-        """
+    def rehearsal(self) -> Self:
+        """A copy in which the schedule stands still, and no time limit ends a walk."""
         walkers = self._walkers.copy()
-        walkers["continuing"], walkers["time_limit"] = False, NEVER
-        played = None if self._played is None else self._played.copy()
-        tables = self._world.tables._replace(phase_ends=np.full(len(self._world.changes), NEVER))
-        chosen: dict[int, int] = {}
-        action = BEGIN
-        while True:
-            mask = np.zeros(self._world.num_actions, np.int8)
-            node, _, status, _ = dynamics.step_one(walkers, action, mask, played, *tables)
-            if status != RUNNING or node in chosen:
-                return ([*chosen, node], [*chosen.values()]) if status == SUCCEEDED else None
-            chosen[node] = action = int(policy(node, self._observe(node, mask, played), mask))
-            if not 0 <= action < len(mask):
-                raise self._bad_action(action)
+        walkers["continuing"], walkers["time_limit"], walkers["moves"] = False, NEVER, -NEVER
+        twin = copy.copy(self)
+        vars(twin).update(
+            render_mode=None,
+            calls=1,
+            _walkers=walkers,
+            _played=copy.copy(self._played),
+            _trail=self._trail.copy(),
+            _step_one=self._step_one,
+        )
+        return twin
 
     def _move_ends(self, options: Mapping[str, Any], phase: int) -> None:
-        ends = {"start": self._world.start, "goal": self._world.goal}
+        ends = {"start": self.world.start, "goal": self.world.goal}
         for role, end in options.items():
             if role not in ends:
                 raise unknown("reset option", role, ends)
-            ends[role] = self._world.node_of(end, role, phase)
-        self._world.set_ends(**ends, phase=phase)
+            ends[role] = self.world.node_of(end, role, phase)
+        self.world.set_ends(**ends, phase=phase)
         self._adopt_world()
 
     def _adopt_world(self) -> None:
-        world, graph = self._world, self._world.map.graph
+        world, graph = self.world, self.world.map.graph
         self._walkers["start"], self._walkers["goal"] = world.start, world.goal
         self._walkers["dead_end_penalty"] = 0 if self.can_change else world.give_up_cost(0)
         is_sequence, is_random = self._played is not None, world.noise is not None
@@ -264,20 +274,20 @@ class WalkEnv(gym.Env[Any, Any]):
             locate=self._observer.locate,
         )
 
-    def _state(self) -> dict[str, Any]:
+    def snapshot(self) -> Saved:
         walker = {name: self._walkers[name][0].item() for name in _SAVED}
-        return {"walker": walker, "played": self._played, "first_ends": self._world.first_ends}
+        return {"walker": walker, "played": self._played, "first_ends": self.world.first_ends}
 
-    def _restore(self, state: dict[str, Any]) -> bool:
+    def restore(self, state: Saved) -> bool:
         """Go on from a saved state, unless this env was given another start or goal."""
-        walker, graph = state["walker"], self._world.map.graph
+        walker, graph = state["walker"], self.world.map.graph
         ends = walker["start"], walker["goal"]
         if (self.task.start, self.task.goal) not in (ends, state["first_ends"]):
             return False
-        has_phase = walker["phase"] < len(self._world.changes)
+        has_phase = walker["phase"] < len(self.world.changes)
         if not (has_phase and max(walker["node"], *ends) < graph.num_nodes):
             raise InputError("the saved walker is outside this world")
-        self._world.set_ends(*ends, phase=None)
+        self.world.set_ends(*ends, phase=None)
         self._adopt_world()
         for name in _SAVED:
             self._walkers[name] = walker[name]
@@ -286,7 +296,7 @@ class WalkEnv(gym.Env[Any, Any]):
         return True
 
     def _bad_action(self, action: object) -> InputError:
-        last = self._world.num_actions - 1
+        last = self.world.num_actions - 1
         return InputError(f"an action must be a whole number from 0 to {last}, not {action!r}")
 
 

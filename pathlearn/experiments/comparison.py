@@ -15,8 +15,8 @@ from typing import Any
 
 import cloudpickle
 
-from pathlearn import __version__
-from pathlearn.agents.registry import AGENTS, agent_class, default_settings, is_neural, make_agent
+from pathlearn.agents.catalog import AGENTS, is_neural
+from pathlearn.agents.registry import agent_class, default_settings, make_agent
 from pathlearn.envs.factory import WorldSpec, world_spec
 from pathlearn.envs.walk import unwrap
 from pathlearn.experiments.store import Store, load_comparison
@@ -28,6 +28,7 @@ from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.files import safe_name
 from pathlearn.support.options import check_range
 from pathlearn.support.types import FilePath
+from pathlearn.support.version import __version__
 
 
 def compare(
@@ -67,8 +68,8 @@ def compare(
     core = unwrap(protocol.world.build(first_seed))
     numbers = list(range(first_seed, first_seed + seeds))
     about = {
-        "world": core._world.map.title,
-        "kind": core._world.map.kind,
+        "world": core.world.map.title,
+        "kind": core.world.map.kind,
         "options": _as_json(options),
         "seeds": numbers,
         "steps": steps,
@@ -78,7 +79,7 @@ def compare(
         },
         "versions": _versions(agents),
     }
-    contents = core._world.fingerprint, core._world.first_ends, _as_json(protocol.world.options)
+    contents = core.world.fingerprint, core.world.first_ends, _as_json(protocol.world.options)
     identity = digest([about, contents, [*map(_source, agents)]])
     folder = (
         Path("runs", f"compare-{safe_name(about['world'])}-{identity[:8]}")

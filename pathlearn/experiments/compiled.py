@@ -4,11 +4,10 @@ import numpy as np
 
 from pathlearn.agents.automata import kernels
 from pathlearn.agents.automata.dla import DLAAgent
-from pathlearn.agents.base import View
 from pathlearn.envs.walk import unwrap
 from pathlearn.support.errors import InputError
 from pathlearn.support.jit import leaf_jit
-from pathlearn.support.types import Array
+from pathlearn.support.types import Array, Info, Observation
 from pathlearn.worlds import dynamics
 
 
@@ -20,34 +19,22 @@ def learn_compiled(agent: DLAAgent, steps: int) -> Array:
     env = unwrap(agent.env)
     if agent.env is not env or not isinstance(agent, DLAAgent):
         raise InputError("the compiled loop takes a DLA agent in an env without wrappers")
-    agent._follow_task()
-    if not agent.episodes:
-        env.reset(seed=agent.seed)
-    is_walking = agent._is_walking and agent._view is not None and env._calls == agent._calls_seen
-    counts = np.zeros(env._world.map.graph.num_edges, np.int64)
-    episodes, agent._is_walking = _walk(
-        steps,
-        agent.max_walks,
-        is_walking,
-        counts,
-        agent._topology.actions,
-        *agent._arrays(),
-        env._walkers,
-        *env._world.tables,
-    )
-    agent.steps, agent.episodes = agent.steps + int(counts.sum()), agent.episodes + episodes
-    agent.converged = bool(agent._state["converged"][0])
-    node, mask = int(env._walkers["node"][0]), env.action_masks().view(np.int8)
-    agent._view, agent._calls_seen = View(node, env._observe(node, mask, None), mask), env._calls
+    counts = np.zeros(env.world.map.graph.num_edges, np.int64)
+
+    def loop(*automata: object) -> tuple[int, int, bool, Observation, Info]:
+        episodes, is_walking = _walk(steps, counts, *automata, *env.kernel_arguments())  # type: ignore[arg-type]
+        return int(counts.sum()), episodes, is_walking, *env.look()
+
+    agent.learn_in(loop)
     return counts
 
 
 @leaf_jit
 def _walk(
     steps: int,
+    counts: Array,
     max_walks: int,
     is_walking: bool,
-    counts: Array,
     actions: Array,
     states: Array,
     choices: Array,

@@ -86,7 +86,7 @@ def _page(comparison: dict[str, Any], world: WorldSpec, curves: bytes) -> str:
 
 
 def _paths(comparison: dict[str, Any], spec: WorldSpec) -> str:
-    world = unwrap(spec.build(comparison["seeds"][0]))._world
+    world = unwrap(spec.build(comparison["seeds"][0])).world
     painter, figures = Painter(world.map), []
     for label, (run, *_) in by_label(comparison["results"]).items():
         phase = world.state(bisect.bisect_right(world.tables.phase_ends, run["steps"] or 0))

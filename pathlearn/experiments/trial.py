@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from pathlearn import __version__
 from pathlearn.agents.registry import make_agent
 from pathlearn.envs.factory import WorldSpec, make_env
 from pathlearn.envs.walk import WalkEnv, unwrap
@@ -21,6 +20,7 @@ from pathlearn.records.recording import cost_ratio
 from pathlearn.records.training import Training, build_env
 from pathlearn.support.errors import InputWarning
 from pathlearn.support.text import finite
+from pathlearn.support.version import __version__
 
 _CHECKPOINT_GROWTH = 0.03
 # A Dask worker may have several threads, and they would share torch's random generator.
@@ -86,7 +86,7 @@ def _run_trial(protocol: Protocol, entrant: AgentSpec, seed: int) -> dict[str, A
     agent = entrant.agent if entrant.code is None else pickle.loads(entrant.code)
     env = build_env(protocol.world, entrant.agent, seed)
     if ":" not in entrant.agent:
-        _warm_up(entrant.agent, unwrap(env)._world.map.kind)
+        _warm_up(entrant.agent, unwrap(env).world.map.kind)
     run = Training.begin(
         env, agent, seed, entrant.settings, growth=_CHECKPOINT_GROWTH, with_values=False
     )
@@ -134,7 +134,7 @@ def _new_goal(env: WalkEnv, seed: int) -> int | None:
     """
     if env.task.is_sequence:
         return None
-    graph, task = env._world.graph_in(0), env.task
+    graph, task = env.world.graph_in(0), env.task
     before_goal = graph.subset(graph.sources != task.goal)
     distances = shortest_paths(graph, env.start).distances
     fair = np.isfinite(distances) & (shortest_paths(before_goal, env.start).distances == distances)

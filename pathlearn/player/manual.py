@@ -7,7 +7,8 @@ import gymnasium as gym
 import numpy as np
 import pygame
 
-from pathlearn.agents.base import Agent, Move, Route, View
+from pathlearn.agents.base import Agent
+from pathlearn.agents.experience import Move, Route, View
 from pathlearn.player.panel import Fact, verdict
 from pathlearn.player.replay import Player
 from pathlearn.records.training import Training
@@ -29,7 +30,7 @@ _DIRECTIONS = {
 class _Person(Agent):
     """Takes the action that it is handed. Its plan is its walk, once that reaches the goal."""
 
-    action = 0
+    action, has_ended = 0, False
 
     def begin_episode(self, view: View) -> None:
         self.walk = Route([view.node], [])
@@ -40,6 +41,7 @@ class _Person(Agent):
     def observe(self, move: Move) -> None:
         self.walk.nodes.append(move.after.node)
         self.walk.actions.append(move.action)
+        self.has_ended = move.terminated or move.truncated
 
     def route(self) -> Route | None:
         return self.walk if self.episodes and self.walk.actions else None
@@ -95,11 +97,11 @@ class ManualPlayer(Player):
 
     @property
     def _here(self) -> int:
-        return int(self.run.core._walkers["node"][0])
+        return self.run.core.node
 
     def _ways(self) -> list[int]:
         actions = np.flatnonzero(self.run.core.action_masks())
-        edges = self.run.core._world.edges_of(np.full(len(actions), self._here), actions)
+        edges = self.run.core.world.edges_of(np.full(len(actions), self._here), actions)
         return [] if self._is_over else edges.tolist()
 
     def _head(self, direction: Any) -> None:
@@ -112,11 +114,11 @@ class ManualPlayer(Player):
 
     def _take(self, edge: int) -> None:
         run = self.run
-        run.agent.action = int(run.core._world.actions[edge])
+        run.agent.action = int(run.core.world.actions[edge])
         run.learn(1)
         self._walked += run.recording.map.graph.costs[edge]
         self.seek(run.recording.steps)
-        if run.agent._view is None:
+        if run.agent.has_ended:
             scene = run.recording.scene_at(self.step)
             outcome = verdict(scene) if scene.walker == scene.state.goal else "no way on"
             self.scores.append(

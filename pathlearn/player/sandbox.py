@@ -34,7 +34,7 @@ class SandboxPlayer(LivePlayer):
     def __init__(self, arena: Any, agent: str, seed: int, settings: dict[str, Any]) -> None:
         if not isinstance(arena, ArenaEnv):
             raise InputError("the sandbox needs an arena: arena, or a TOML or GeoJSON file")
-        self.env = DynamicArenaEnv(schedule=[], title="sandbox", **arena._options_now())
+        self.env = DynamicArenaEnv(schedule=[], title="sandbox", **arena.options_now())
         self.run = Training.begin(self.env, agent, seed, settings)
         super().__init__(self.run, sys.maxsize)
         self._grabbed: tuple[str, Pixel] | None = None
@@ -110,7 +110,7 @@ class SandboxPlayer(LivePlayer):
         try:
             if self.env.optimal_path() is None:
                 raise InputError("Not saved: open a way to the goal first")
-            write_arena(path, self.env._options_now())
+            write_arena(path, self.env.options_now())
             self.message = f"Saved {path}"
         except InputError as error:
             self.message = str(error)

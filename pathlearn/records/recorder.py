@@ -6,9 +6,10 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
-from pathlearn.envs.walk import Info, unwrap
+from pathlearn.envs.walk import unwrap
 from pathlearn.records.recording import Recording
 from pathlearn.records.scoring import regret_of
+from pathlearn.support.types import Info
 
 
 class BudgetSpentError(BaseException):
@@ -18,8 +19,12 @@ class BudgetSpentError(BaseException):
 class Recorder(gym.Wrapper[Any, Any, Any, Any]):
     def __init__(self, env: gym.Env[Any, Any], recording: Recording) -> None:
         super().__init__(env)
-        self.recording, self.budget = recording, math.inf
-        self._core = unwrap(env)
+        self.budget, self._core = math.inf, unwrap(env)
+        self.carry_on(recording)
+
+    def carry_on(self, recording: Recording) -> None:
+        """Add the steps from here on to `recording`."""
+        self.recording = recording
         self._regret = recording.checkpoints[-1].regret if recording.checkpoints else 0.0
         self._settled = recording.steps
         self.follow_world()
@@ -42,7 +47,7 @@ class Recorder(gym.Wrapper[Any, Any, Any, Any]):
         if len(recording.edges) >= self.budget:
             raise BudgetSpentError
         result = self.env.step(action)
-        recording.edges.append(self._core._walkers["edge"][0])
+        recording.edges.append(self._core.last_edge)
         recording.nodes.append(result[4]["node"])
         self.steps_to_change -= 1
         if not self.steps_to_change:
@@ -57,15 +62,14 @@ class Recorder(gym.Wrapper[Any, Any, Any, Any]):
         """The regret so far. Call it before the world changes, to price steps as they were."""
         if self._settled < self.recording.steps:
             edges = np.array(self.recording.edges[self._settled :])
-            self._regret += regret_of(self._core._world, self._phase_number, edges)
+            self._regret += regret_of(self._core.world, self._phase_number, edges)
             self._settled = self.recording.steps
         return self._regret
 
     def follow_world(self) -> None:
         core, phases = self._core, self.recording.phases
-        self._phase_number: int = core._phase_number
-        phase = core._phase
+        self._phase_number: int = core.phase
+        phase = core.world_state
         if not phases or not phase.is_like(phases[-1]):
             self.recording.add_phase(phase)
-        phase_end = core._world.tables.phase_ends[self._phase_number]
-        self.steps_to_change: int = int(phase_end - core._walkers["moves"][0])
+        self.steps_to_change: int = core.steps_to_change

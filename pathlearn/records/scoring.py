@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pathlearn.agents.base import Agent, Route
+from pathlearn.agents.base import Agent, link_to
+from pathlearn.agents.experience import Route
 from pathlearn.envs.walk import WalkEnv
 from pathlearn.render.scene import Belief
 from pathlearn.support.errors import InputError
@@ -17,9 +18,9 @@ from pathlearn.worlds.world import World
 
 def belief_of(agent: Any, env: WalkEnv, *, with_values: bool) -> Belief:
     """A plan that does not lead from the start to the goal by open edges costs infinity."""
-    world, graph = env._world, env._world.map.graph
+    world, graph = env.world, env.world.map.graph
     plan, cost = _plan_edges(agent, env), math.inf
-    if plan is not None and world.usable_edges(env._phase_number, plan).all():
+    if plan is not None and world.usable_edges(env.phase, plan).all():
         cost = math.fsum(graph.costs[plan])
     if not (with_values and isinstance(agent, Agent)):
         return Belief(plan=plan, cost=cost)
@@ -44,15 +45,15 @@ def regret_of(world: World, phase: int, edges: Array) -> float:
 
 
 def _plan_edges(agent: Any, env: WalkEnv) -> Array | None:
-    world = env._world
+    world = env.world
     if isinstance(agent, Agent) and type(agent).plan is Agent.plan:
-        agent._follow_task()
-        route = agent.route()
+        route = agent.current_route()
     elif hasattr(agent, "plan"):
         route = _route_of_labels(agent.plan(), env)
     else:
-        walk = env._rehearse(lambda _, seen, mask: agent.predict(seen, deterministic=True)[0])
-        route = walk and Route(*walk)
+        route = link_to(env).rehearse(
+            lambda view: agent.predict(view.observation, deterministic=True)[0]
+        )
     if route is None or (route.nodes[0], route.nodes[-1]) != (world.start, world.goal):
         return None
     nodes = np.array(route.nodes)
@@ -65,7 +66,7 @@ def _route_of_labels(labels: Any, env: WalkEnv) -> Route | None:
     """Between two labels, take the shortest of any parallel edges."""
     if labels is None or len(labels) < 2:
         return None
-    world, graph = env._world, env._world.map.graph
+    world, graph = env.world, env.world.map.graph
     try:
         nodes, actions = [graph.index(label) for label in labels], []
     except InputError:

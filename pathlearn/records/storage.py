@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pathlearn import __version__
-from pathlearn.agents.base import AGENT_FORMAT, Agent
+from pathlearn.agents.base import Agent
 from pathlearn.agents.registry import agent_from_content
+from pathlearn.agents.saving import AGENT_FORMAT
 from pathlearn.envs.factory import world_spec
 from pathlearn.envs.walk import unwrap
 from pathlearn.graph.plain import graph_from_plain, graph_to_plain
@@ -21,6 +21,7 @@ from pathlearn.support.archive import open_archive, save_archive
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import write_text
 from pathlearn.support.types import Array, FilePath
+from pathlearn.support.version import __version__
 from pathlearn.worlds.state import WorldMap, WorldState
 
 RUN_FORMAT = 1
@@ -31,7 +32,7 @@ _SCORES = ("step", "cost", "optimal_cost", "probability", "regret")
 def save_run(run: Training, recipe: dict[str, Any], folder: Path, *, overwrite: bool) -> None:
     """`recipe` holds the "world" and "options" that `blueprint` builds the world from."""
     can_save = isinstance(run.agent, Agent) and run.agent.saved is not None
-    agent = run.agent._saved_content() if can_save else None
+    agent = run.agent.saved_state() if can_save else None
     # The record holds the agent too, so that one atomic write leaves a run that can be resumed.
     content = _to_plain(run.recording) | {
         "pathlearn": __version__,
@@ -63,12 +64,13 @@ def resume_run(
         recording, recipe = _from_plain(content), recipe or content["recipe"]
         world = world_spec(recipe["world"], **recipe["options"])
         env = build_env(world, recording.agent, recording.seed)
-        # The agent restores the env, and only then is the env recorded.
-        learner = agent_from_content(content["learner"], env, agent, {})
-        if not unwrap(env)._phase.is_like(recording.phases[-1]):
+        # The agent restores the env through the recorder, which must not take that for news.
+        recorder = Recorder(env, Recording(recording.map, recording.agent, recording.seed))
+        learner = agent_from_content(content["learner"], recorder, agent, {})
+        if not unwrap(env).world_state.is_like(recording.phases[-1]):
             raise InputError("the run had another start or goal")
-        learner.env = Recorder(env, recording)
-        run = Training(learner.env, learner)
+        recorder.carry_on(recording)
+        run = Training(recorder, learner)
         run.seconds = content["seconds"]
     return run, recipe
 

@@ -8,7 +8,8 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
-from pathlearn.agents.registry import is_neural, make_agent
+from pathlearn.agents.catalog import is_neural
+from pathlearn.agents.registry import make_agent
 from pathlearn.envs.factory import WorldSpec
 from pathlearn.envs.walk import unwrap
 from pathlearn.records.recorder import BudgetSpentError, Recorder
@@ -56,7 +57,7 @@ class Training:
     ) -> "Training":
         env.reset(seed=seed)  # An agent that seeds nothing itself still gets the same noise.
         name = agent if isinstance(agent, str) else agent.__name__
-        recorder = Recorder(env, Recording(unwrap(env)._world.map, name, seed))
+        recorder = Recorder(env, Recording(unwrap(env).world.map, name, seed))
         made = make_agent(agent, recorder, seed, **settings)
         return cls(recorder, made, **detail)
 

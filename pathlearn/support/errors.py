@@ -14,6 +14,10 @@ class InputError(ValueError):
     """A file, option or argument cannot be used. The message names the cause and the place."""
 
 
+class UnknownKeywordError(InputError, TypeError):
+    """Other libraries probe for a keyword by catching Python's own error, in Python's own words."""
+
+
 class InputWarning(UserWarning):
     """The input left a choice open, or was repaired. The message says what was done."""
 

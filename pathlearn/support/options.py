@@ -1,16 +1,19 @@
 """Check options against the signature that receives them, so that each is declared once."""
 
+import functools
 import inspect
 import math
 import numbers
 import types
 import typing
 from collections.abc import Callable, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
 
-from pathlearn.support.errors import InputError, unknown
+from pathlearn.support.errors import InputError, UnknownKeywordError, unknown
+
+Init = TypeVar("Init", bound=Callable[..., None])
 
 _PLAIN_TYPES: dict[object, tuple[str, type | tuple[type, ...]]] = {
     bool: ("true or false", (bool, np.bool_)),
@@ -47,8 +50,23 @@ def check_options(receiver: Callable[..., Any], options: Mapping[str, Any], what
     known = options_of(receiver)
     for name, value in options.items():
         if name not in known:
-            raise unknown(what, name, known)
+            raise UnknownKeywordError(
+                f"{receiver.__name__}() got an unexpected keyword argument {name!r}: "
+                f"{unknown(what, name, known)}"
+            )
         _check_type(name, value, known[name].annotation)
+
+
+def checks_options(initialise: Init) -> Init:
+    """Make an `__init__` check its keywords, and those that it hands on to its base."""
+
+    @functools.wraps(initialise)
+    def checking(self: object, *arguments: object, **options: object) -> None:
+        owner = next(cls for cls in type(self).__mro__ if vars(cls).get("__init__") is checking)
+        check_options(owner, options, "option")
+        initialise(self, *arguments, **options)
+
+    return cast(Init, checking)
 
 
 def _check_type(name: str, value: object, annotation: Any) -> None:

@@ -73,7 +73,7 @@ def trial(seed: int, world: str, options: dict[str, Any], contender: str) -> lis
     env = make_env(world, layout_seed=seed, **options)
     if name.startswith("dla"):
         agent = make_agent(name, env, seed, **settings)
-        on_best_path = learn_compiled(agent, 10**8)[env._phase.optimum].sum()
+        on_best_path = learn_compiled(agent, 10**8)[env.world_state.optimum].sum()
     else:
         run = Training.begin(env, name, seed, settings, growth=1, with_values=False)
         agent = run.learn(1000 if name == "uniform" else 10**7).agent

@@ -9,7 +9,7 @@ from stable_baselines3.common.evaluation import evaluate_policy
 
 from pathlearn import InputError, load_agent, make_agent, make_env
 from pathlearn.agents import Rule
-from pathlearn.agents.registry import AGENTS, is_neural
+from pathlearn.agents.catalog import AGENTS, is_neural
 from pathlearn.support.archive import digest
 from pathlearn.worlds.world import World
 
@@ -42,7 +42,7 @@ def test_budgets_are_exact_and_the_truth_is_never_read(name, monkeypatch):
             raising=False,
         )
     monkeypatch.setattr(World, "state", None)
-    vars(env.unwrapped._world.map.graph)["costs"] = None
+    vars(env.unwrapped.world.map.graph)["costs"] = None
     agent = make_agent(name, env).learn(0).learn(37).learn(100)
     agent.plan()
     assert agent.predict(np.array([0, 1]))[0].shape == (2,)
@@ -55,7 +55,7 @@ def test_saving_resumes_exactly(name, world, first, tmp_path):
     whole = make_agent(name, make_env(world), 2).learn(400)
     make_agent(name, make_env(world), 2).learn(first).save(tmp_path / "agent")
     resumed = load_agent(tmp_path / "agent", make_env(world)).learn(400 - first)
-    assert digest(resumed._saved_content()) == digest(whole._saved_content())
+    assert digest(resumed.saved_state()) == digest(whole.saved_state())
     assert resumed.plan() == whole.plan()
 
 

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from pathlearn import __version__
-from pathlearn.agents.registry import AGENTS
+from pathlearn.agents.catalog import AGENTS
 from pathlearn.envs.registry import WORLDS
 from pathlearn.records.storage import load_recording
 from pathlearn.render import theme

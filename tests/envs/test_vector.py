@@ -16,7 +16,7 @@ from tests.envs.worlds import every_env
 
 def assert_same_info(ours, theirs, rows=slice(None)):
     for key in ("action_mask", "node", "penalty", "is_success"):
-        assert np.array_equal(ours[key][rows], theirs.get(key, np.zeros(4))[rows])
+        assert np.array_equal(ours[key][rows], theirs[key][rows])
 
 
 @every_env

@@ -28,7 +28,7 @@ SAVED = Path(__file__).parent.parent / "released" / "saved"
 def test_scoring_disturbs_nothing(world, name):
     scored = Training.begin(make_env(world), name, 1, {}).learn(400)
     alone = make_agent(name, make_env(world), 1).learn(400)
-    assert digest(scored.agent._saved_content()) == digest(alone._saved_content())
+    assert digest(scored.agent.saved_state()) == digest(alone.saved_state())
 
 
 def test_a_record_replays_every_moment_in_any_order(tmp_path):

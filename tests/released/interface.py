@@ -9,7 +9,8 @@ import gymnasium as gym
 import typer
 
 import pathlearn
-from pathlearn.agents.registry import AGENTS, default_settings
+from pathlearn.agents.catalog import AGENTS
+from pathlearn.agents.registry import default_settings
 from pathlearn.cli.app import app
 from pathlearn.envs.registry import WORLDS
 from pathlearn.experiments import compare

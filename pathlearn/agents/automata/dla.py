@@ -1,21 +1,26 @@
 """Beigy and Meybodi's distributed learning automata, as printed and with defaults that work."""
 
 import math
+from collections.abc import Callable
 from typing import Any, ClassVar, Literal, get_args
 
 import gymnasium as gym
 import numpy as np
 
 from pathlearn.agents.automata import kernels
-from pathlearn.agents.base import EdgeValues, Move, View
+from pathlearn.agents.experience import EdgeValues, Move, View
+from pathlearn.agents.links.declared import DeclaredLink
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
 from pathlearn.agents.sampling.walks import RoutePlanner, topology_of
 from pathlearn.graph.sampling import stream_state
 from pathlearn.planners.nnbf import costs_of_weights
 from pathlearn.support.options import check_range
+from pathlearn.support.types import Info, Observation
 
 Threshold = Literal["record-low", "moving-average"]
 Update = Literal["reward-inaction", "reward-penalty", "pursuit"]
+# It returns its steps and episodes, whether a walk is under way, and where it left the env.
+CompiledLoop = Callable[..., tuple[int, int, bool, Observation, Info]]
 
 
 class DLAAgent(PlanningAgent):
@@ -108,6 +113,20 @@ class DLAAgent(PlanningAgent):
     def plan_probability(self) -> float | None:
         self._replan()
         return math.exp(-self._plan_cost)
+
+    def learn_in(self, loop: CompiledLoop) -> None:
+        """Learn in a compiled loop, which steps the env and the automata by their own kernels."""
+        assert isinstance(self._link, DeclaredLink)
+        self._resume_episode()
+        if not self.episodes:
+            self._link.reset(self.seed)
+        is_walking = self._is_walking and self._view is not None
+        steps, episodes, self._is_walking, observation, info = loop(
+            self.max_walks, is_walking, self._topology.actions, *self._arrays()
+        )
+        self.steps, self.episodes = self.steps + steps, self.episodes + episodes
+        self.converged = bool(self._state["converged"][0])
+        self._view = self._link.view_at(observation, info)
 
     def _arrays(self) -> tuple[Any, Any, Any, Any]:
         return self._state, self._topology.offsets, self._edges, self._nodes

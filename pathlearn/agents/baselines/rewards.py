@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pathlearn.agents.base import Move
+from pathlearn.agents.experience import Move
 
 _SAMPLES_FOR_SCALE = 100
 

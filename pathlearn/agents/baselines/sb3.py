@@ -13,10 +13,10 @@ from typing import Any, ClassVar, Self
 import gymnasium as gym
 import numpy as np
 
-from pathlearn.agents.base import Agent, EdgeValues, Move, View
+from pathlearn.agents.base import Agent
 from pathlearn.agents.baselines.rewards import UnitRewards
 from pathlearn.agents.baselines.tuned import NETWORK_DEFAULTS, network_settings
-from pathlearn.envs.walk import unwrap
+from pathlearn.agents.experience import EdgeValues, Move, View
 from pathlearn.support.errors import InputError, missing_extra, note, unknown
 from pathlearn.support.options import check_positive, defaults_of
 from pathlearn.support.types import Array
@@ -41,7 +41,6 @@ class _SB3Agent(Agent):
 
     def __init__(self, env: gym.Env[Any, Any], seed: int = 0, **settings: Any) -> None:
         super().__init__(env, seed)
-        self.settings = network_settings(self.name) | settings
         given = dict(self.settings)
         self._scale, self._horizon = given.pop("reward_scale"), given.pop("horizon")
         check_positive("reward_scale", self._scale)
@@ -76,10 +75,10 @@ class _SB3Agent(Agent):
         return int(action)
 
     def edge_values(self) -> EdgeValues | None:
-        core, n = unwrap(self.env), len(self.task.labels)
-        if not core._sees_node or n > _MOST_NODES_DRAWN:
+        n = len(self.task.labels)
+        if self.env.observation_space != gym.spaces.Discrete(n) or n > _MOST_NODES_DRAWN:
             return None
-        masks = core._all_masks()
+        masks = np.array([self._link.view_of(node).mask for node in range(n)], bool)
         with torch.no_grad(), _one_thread():
             probabilities = self._probabilities(self._tensor(np.arange(n)), masks)
         nodes, actions = masks.nonzero()
@@ -100,10 +99,11 @@ class _SB3Agent(Agent):
         return np.array([self._scale * self._rewards(move)], np.float32)
 
     @classmethod
-    def _check_settings(cls, settings: dict[str, Any]) -> None:
+    def _full_settings(cls, settings: dict[str, Any]) -> dict[str, Any]:
         known = [*NETWORK_DEFAULTS, *defaults_of(cls.algorithm, but="seed")]
         if odd := [name for name in settings if name not in known]:
             raise unknown("setting", odd[0], dict.fromkeys(known))
+        return network_settings(cls.name) | settings
 
     @contextlib.contextmanager
     def _own_randomness(self) -> Iterator[None]:
@@ -117,13 +117,13 @@ class _SB3Agent(Agent):
             self._random_states = _random_states()
             _set_random_states(outside)
 
-    def _learned(self) -> dict[str, Any]:
+    def learned_state(self) -> dict[str, Any]:
         weights = {
             name: each.cpu().numpy() for name, each in self.model.policy.state_dict().items()
         }
         return {"weights": weights, "rewards": dataclasses.asdict(self._rewards)}
 
-    def _relearn(self, learned: dict[str, Any]) -> None:
+    def restore_learned(self, learned: dict[str, Any]) -> None:
         weights = {name: torch.tensor(each) for name, each in learned["weights"].items()}
         try:
             self.model.policy.load_state_dict(weights)

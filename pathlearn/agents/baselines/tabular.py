@@ -6,9 +6,10 @@ from typing import Any
 import gymnasium as gym
 import numpy as np
 
-from pathlearn.agents.base import Agent, EdgeValues, Move, Route, View, any_allowed
+from pathlearn.agents.base import Agent, any_allowed
 from pathlearn.agents.baselines.rewards import UnitRewards
 from pathlearn.agents.baselines.tuned import tuned_settings
+from pathlearn.agents.experience import EdgeValues, Move, Route, View
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Array
 
@@ -89,11 +90,11 @@ class QLearningAgent(Agent):
         keys = np.array(list(self._table), np.int64).reshape(-1, 2)
         return keys, np.array(list(self._table.values())).reshape(-1, 2)
 
-    def _learned(self) -> dict[str, Any]:
+    def learned_state(self) -> dict[str, Any]:
         rewards = dataclasses.asdict(self._rewards)
         return {"table": self._columns(), "goal": self._goal, "rewards": rewards}
 
-    def _relearn(self, learned: dict[str, Any]) -> None:
+    def restore_learned(self, learned: dict[str, Any]) -> None:
         keys, entries = (column.tolist() for column in learned["table"])
         self._table = dict(zip(map(tuple, keys), entries, strict=True))
         self._goal, self._rewards = learned["goal"], UnitRewards(**learned["rewards"])

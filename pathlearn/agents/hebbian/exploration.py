@@ -3,7 +3,8 @@
 from collections import deque
 from typing import TYPE_CHECKING
 
-from pathlearn.agents.base import View, any_allowed
+from pathlearn.agents.base import any_allowed
+from pathlearn.agents.experience import View
 from pathlearn.agents.hebbian.synapses import UNKNOWN
 
 if TYPE_CHECKING:

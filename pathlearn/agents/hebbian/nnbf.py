@@ -4,11 +4,12 @@ from typing import Any, ClassVar
 
 import gymnasium as gym
 
-from pathlearn.agents.base import EdgeValues, Move, View, is_code, restore
+from pathlearn.agents.experience import EdgeValues, Move, View
 from pathlearn.agents.hebbian.exploration import EXPLORATIONS, Exploration, PlayThePlan
 from pathlearn.agents.hebbian.rules import ExactRule, PrintedRule, Rule
 from pathlearn.agents.hebbian.synapses import Synapses
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
+from pathlearn.agents.saving import is_code, restore
 from pathlearn.planners.nnbf import costs_of_weights
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import check_positive
@@ -118,11 +119,11 @@ class NNBFAgent(PlanningAgent):
             raise InputError("the exact rule learns lengths, and a sequence has none")
         return ExactRule(1e-6 if task.has_random_lengths else 1.0, 0.1 if task.can_change else 0.0)
 
-    def _learned(self) -> dict[str, Any]:
+    def learned_state(self) -> dict[str, Any]:
         parts = {"rule": _plain_part(self.rule), "exploration": _plain_part(self.exploration)}
         return parts | {"synapses": self.synapses.to_plain(), "mistakes": self._mistakes}
 
-    def _relearn(self, learned: dict[str, Any]) -> None:
+    def restore_learned(self, learned: dict[str, Any]) -> None:
         self.synapses, self._mistakes = (
             Synapses.from_plain(learned["synapses"]),
             learned["mistakes"],

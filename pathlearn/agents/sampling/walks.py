@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import gymnasium as gym
 import numpy as np
 
-from pathlearn.agents.base import EdgeValues, Move, View
+from pathlearn.agents.experience import EdgeValues, Move, View
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
 from pathlearn.graph.adjacency import Adjacency, group_by_tail
 from pathlearn.planners.nnbf import settle
