@@ -30,11 +30,13 @@ class Agent:
 
     `task` is all that an agent may know without stepping. Setting `converged` ends learning.
     Naming the attributes that learning changes in `saved` makes `save` work. An agent that sets
-    `needs_fixed_moves` refuses an env whose moves turn out to be random.
+    `needs_fixed_moves` refuses an env whose moves turn out to be random. `uses` tells a comparison
+    what the agent takes advantage of, where it is offered: "masks", "edges" or a "chart".
     """
 
     saved: ClassVar[tuple[str, ...] | None] = None
     needs_fixed_moves: ClassVar[bool] = False
+    uses: ClassVar[tuple[str, ...]] = ("masks",)
     settings: Options
 
     def __init_subclass__(cls) -> None:
@@ -100,6 +102,14 @@ class Agent:
     def plan_probability(self) -> float | None:
         """The agent's own probability for its plan, if it keeps one."""
         return None
+
+    def report(self) -> Saved:
+        """Facts of the agent's own, ready for JSON, to go into a run's result."""
+        return {}
+
+    def remarks(self) -> list[str]:
+        """Sentences that a reader of the result should see."""
+        return []
 
     @property
     def stops_itself(self) -> bool:
