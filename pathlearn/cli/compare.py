@@ -1,7 +1,6 @@
 """`pathlearn compare`"""
 
 import contextlib
-import shlex
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -65,7 +64,7 @@ def compare(
                 scheduler=scheduler,
                 out=out,
                 overwrite=overwrite,
-                command=shlex.join(["pathlearn", *sys.argv[1:]]),
+                command=terminal.command_line("pathlearn", *sys.argv[1:]),
                 on_progress=show,
             )
     except KeyboardInterrupt:

@@ -1,19 +1,23 @@
 """Results go to standard output and all else to standard error. No label is read as markup."""
 
 import contextlib
+import errno
 import json
 import logging
 import os
+import re
+import shlex
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TextIO
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TextIO
 
 from pathlearn.support.errors import InputError, InputWarning
 from pathlearn.support.text import printable
 
 INTERRUPTED = 130
 _WIDEST_COLUMN, _LONGEST_PATH = 48, 24
+_IS_WINDOWS = os.name == "nt"
 
 
 def say(text: str, stream: TextIO | None = None) -> None:
@@ -23,15 +27,33 @@ def say(text: str, stream: TextIO | None = None) -> None:
     except OSError as error:
         # Send the rest nowhere, or Python complains again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        if not isinstance(error, BrokenPipeError):
+        if not _is_closed_pipe(error):
             raise InputError(f"cannot write the output: {error.strerror}") from None
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows calls a write to a closed pipe an invalid argument."""
+    return isinstance(error, BrokenPipeError) or (_IS_WINDOWS and error.errno == errno.EINVAL)
+
+
+def command_line(*words: object) -> str:
+    """Join words into a command that can be pasted into this system's shell."""
+    quote = _quote_for_windows if _IS_WINDOWS else shlex.quote
+    return " ".join(quote(str(word)) for word in words)
+
+
+def _quote_for_windows(word: str) -> str:
+    """cmd.exe takes no single quotes. A backslash is special only before a double quote."""
+    if re.fullmatch(r"[\w+=:./\\-]+", word):
+        return word
+    return '"' + re.sub(r'(\\*)("|\Z)', r"\1\1\2\2", word) + '"'
 
 
 def tell(message: str) -> None:
     say(printable(message), sys.stderr)
 
 
-def say_json(document: dict[str, Any]) -> None:
+def say_json(document: Mapping[str, object]) -> None:
     say(json.dumps(document, allow_nan=False))
 
 
