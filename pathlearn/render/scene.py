@@ -14,6 +14,7 @@ class Belief:
     """What an agent has learned: a value for each edge (NaN where it has none), and a plan.
 
     `cost` is the plan's true cost; `probability` is the agent's own for it, if it keeps one.
+    `assumed` marks the edges whose values come from a chart, and have not yet been seen.
     """
 
     quantity: Quantity | None = None
@@ -21,6 +22,7 @@ class Belief:
     plan: Array | None = None
     cost: float = math.inf
     probability: float | None = None
+    assumed: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
