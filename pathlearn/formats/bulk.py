@@ -8,7 +8,7 @@ import pyarrow.csv
 
 from pathlearn.formats.dialect import COMMENT_MARKS
 from pathlearn.formats.interning import Numbering, hash_texts
-from pathlearn.formats.table import Change, EdgeRows, labelled_graph
+from pathlearn.formats.table import TableLayout, EdgeRows, labelled_graph
 from pathlearn.graph import Graph
 from pathlearn.support.types import Array
 
@@ -16,7 +16,7 @@ _LINE_END = re.compile(rb"\r\n?|\n")
 _PADDED = re.compile(r'^$|^\s|\s$|["\r\n\0]')
 
 
-def read_in_bulk(data: bytes, layout: Change, decimal: str) -> EdgeRows | None:
+def read_in_bulk(data: bytes, layout: TableLayout, decimal: str) -> EdgeRows | None:
     source, target, weight, probability, direction = layout.columns
     if probability is not None or direction is not None:
         return None

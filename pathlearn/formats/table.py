@@ -31,7 +31,7 @@ class EdgeRows(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Change:
+class TableLayout:
     header: list[str] | None
     width: int
     columns: Columns
@@ -45,7 +45,7 @@ class Change:
 
 def find_layout(
     rows: Iterator[Row], options: FileOptions, delimiter: str | None
-) -> tuple[Change, Iterator[Row]]:
+) -> tuple[TableLayout, Iterator[Row]]:
     """Return the layout that the first rows show, and all the rows of edges."""
     sample = list(itertools.islice(rows, SAMPLE_ROWS))
     header_at = _find_header([cells for _, cells in sample], options)
@@ -62,11 +62,13 @@ def find_layout(
         raise InputError("there are no edges; each needs a row with a source and a target")
     width = len(header) if header else statistics.mode(len(_trimmed(row)) for _, row in body)
     padded = [(cells + [""] * width)[:width] for _, cells in body]
-    layout = Change(header, width, choose_columns(header, padded, options), body[0][0], delimiter)
+    layout = TableLayout(
+        header, width, choose_columns(header, padded, options), body[0][0], delimiter
+    )
     return layout, itertools.chain(body, rows)
 
 
-def read_rows(layout: Change, rows: Iterable[Row], options: FileOptions) -> EdgeRows:
+def read_rows(layout: TableLayout, rows: Iterable[Row], options: FileOptions) -> EdgeRows:
     source, target, weight, probability, direction = layout.columns
     needed = [column for column in (source, target, weight, probability) if column is not None]
     numeric: dict[int, list[str]] = {column: [] for column in needed[2:]}
@@ -151,7 +153,7 @@ def _trimmed(cells: list[str]) -> list[str]:
     return cells[: max(i for i, cell in enumerate(cells) if cell) + 1]
 
 
-def _ragged(layout: Change, line: int, cells: list[str]) -> InputError:
+def _ragged(layout: TableLayout, line: int, cells: list[str]) -> InputError:
     if len(cells) < layout.width:
         return InputError(
             f"{layout.place(line, len(cells))}: the value is missing; the row has "
@@ -163,7 +165,9 @@ def _ragged(layout: Change, line: int, cells: list[str]) -> InputError:
     )
 
 
-def _report_incomplete(layout: Change, rows: list[tuple[int, int]], options: FileOptions) -> None:
+def _report_incomplete(
+    layout: TableLayout, rows: list[tuple[int, int]], options: FileOptions
+) -> None:
     if not rows:
         return
     count = f"{len(rows)} incomplete row{'s' * (len(rows) > 1)}"

@@ -11,7 +11,7 @@ from pathlearn.formats.edge_list import read_edge_list
 from pathlearn.formats.numbered import check_count
 from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.table import Change, EdgeRows, read_rows
+from pathlearn.formats.table import TableLayout, EdgeRows, read_rows
 from pathlearn.formats.text import decode, numbered_lines, read_bytes, reading, sibling
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError, note
@@ -71,7 +71,7 @@ def _fields(line: str) -> list[str]:
     return cells if len(cells) > 1 and not has_spaced_numbers else line.split()
 
 
-def _layout(comments: list[list[str]], first: Row, options: FileOptions) -> Change:
+def _layout(comments: list[list[str]], first: Row, options: FileOptions) -> TableLayout:
     headers = [cells for cells in comments if any(plain_name(cell) in _TIMES for cell in cells)]
     header = headers[-1] if headers else _STANDARD.split()
     if not headers and len(first[1]) != len(header):
@@ -82,7 +82,7 @@ def _layout(comments: list[list[str]], first: Row, options: FileOptions) -> Chan
     if weight is None:
         weight = next(i for i, title in enumerate(header) if plain_name(title) in _TIMES)
         note(f"took {header[weight]!r} as the cost (change with --weight)")
-    return Change(header, len(header), Columns(0, 1, weight), first[0])
+    return TableLayout(header, len(header), Columns(0, 1, weight), first[0])
 
 
 def _with_numbers(graph: Graph, num_nodes: int) -> Graph:
