@@ -20,8 +20,13 @@ ARENA_EXTENSIONS = (".toml", ".geojson", ".json")
 _VERSION = 1
 _KEYS = (
     *("version", "bounds", "places", "spacing", "jitter", "threshold"),
-    *("obstacles", "schedule", "start", "goal", "layout_seed"),
+    *("obstacles", "schedule", "start", "goal", "layout_seed", "chart"),
 )
+
+
+def is_arena(path: Path) -> bool:
+    """Does this file hold an arena, and not a graph?"""
+    return extension(path) in ARENA_EXTENSIONS
 
 
 def read_arena(

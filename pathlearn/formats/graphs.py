@@ -1,5 +1,6 @@
 """Read a graph from a file of any format."""
 
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -18,9 +19,9 @@ from pathlearn.formats.text import extension, read_bytes, reading
 from pathlearn.formats.tntp import read_tntp
 from pathlearn.formats.xlsx import read_xlsx
 from pathlearn.graph import Graph, StochasticGraph
+from pathlearn.graph.terrain import array_graph
 from pathlearn.support.errors import InputError
 from pathlearn.support.options import check_options
-from pathlearn.support.types import FilePath
 
 Reader = Callable[[Path, bytes, FileOptions], EdgeRows]
 
@@ -42,7 +43,7 @@ _NOT_GRAPHS = {
 }
 
 
-def read_graph(path: FilePath, weight: str | int | None = None, **options: Any) -> Graph:
+def read_graph(path: Any, weight: str | int | None = None, **options: Any) -> Graph:
     """Read an edge table, or a DIMACS, TNTP, GraphML, Matrix Market or Moving AI file.
 
     `weight` names the column or attribute that holds the cost. docs/files.md has the other
@@ -52,10 +53,17 @@ def read_graph(path: FilePath, weight: str | int | None = None, **options: Any) 
     return graph.expected if isinstance(graph, StochasticGraph) else graph
 
 
-def read_lengths(path: FilePath, lengths: str | None, **options: Any) -> Graph | StochasticGraph:
+def read_lengths(path: Any, lengths: str | None, **options: Any) -> Graph | StochasticGraph:
     """Read a graph, with random lengths if `lengths` or a probability column asks for them."""
     check_options(FileOptions, options, "file option")
-    path, settings = Path(path), FileOptions(**options)
+    settings = FileOptions(**options)
+    if not isinstance(path, str | os.PathLike):
+        if hasattr(path, "is_directed"):
+            graph = Graph.from_networkx(path, str(settings.weight or "weight"))
+        else:
+            graph = array_graph(path, 4 if settings.moves is None else settings.moves)
+        return graph if lengths is None else StochasticGraph.from_graph(graph, lengths)
+    path = Path(path)
     with reading(path):
         if extension(path) in _NOT_GRAPHS:
             raise InputError(_NOT_GRAPHS[extension(path)])
@@ -91,3 +99,5 @@ def _refuse_unused(reader: Reader, options: FileOptions) -> None:
         raise InputError("this format has one cost for each edge; drop --weight")
     if not is_table and (options.source_column or options.target_column):
         raise InputError("only edge tables take --source-column and --target-column")
+    if options.moves is not None and reader is not read_map:
+        raise InputError("only a grid takes moves")

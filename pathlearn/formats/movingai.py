@@ -50,7 +50,7 @@ def read_map(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
         rows.append(line)
     check_count(height, len(rows), "rows")
     terrain = np.frombuffer("".join(rows).encode(), np.uint8).reshape(height, width)
-    return EdgeRows(terrain_graph(terrain))
+    return EdgeRows(terrain_graph(terrain, 8 if options.moves is None else options.moves))
 
 
 def read_scenario(path: FilePath, graph: Graph) -> list[Query]:

@@ -19,3 +19,4 @@ class FileOptions:
     decimal: Literal[".", ",", None] = None
     encoding: str | None = None
     sheet: str | None = None
+    moves: int | None = None
