@@ -8,7 +8,7 @@ import pyarrow.csv
 
 from pathlearn.formats.dialect import COMMENT_MARKS
 from pathlearn.formats.interning import Numbering, hash_texts
-from pathlearn.formats.table import TableLayout, EdgeRows, labelled_graph
+from pathlearn.formats.table import EdgeRows, TableLayout, labelled_graph
 from pathlearn.graph import Graph
 from pathlearn.support.types import Array
 

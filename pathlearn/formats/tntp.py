@@ -11,7 +11,7 @@ from pathlearn.formats.edge_list import read_edge_list
 from pathlearn.formats.numbered import check_count
 from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.table import TableLayout, EdgeRows, read_rows
+from pathlearn.formats.table import EdgeRows, TableLayout, read_rows
 from pathlearn.formats.text import decode, numbered_lines, read_bytes, reading, sibling
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError, note
