@@ -9,6 +9,7 @@ import typer
 from typer import Option
 
 from pathlearn.cli import flags, terminal
+from pathlearn.support.progress import progress
 
 
 @flags.with_file_flags
@@ -47,7 +48,7 @@ def compare(
 
     names = [name.strip() for name in agents.split(",") if name.strip()]
     try:
-        with contextlib.redirect_stdout(sys.stderr), terminal.progress("Runs") as show:
+        with contextlib.redirect_stdout(sys.stderr), progress("Runs") as show:
             options, settings = sort_settings(
                 world, names, sets, start=start, goal=goal, lengths=lengths, **file_options
             )

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from pathlearn.cli import flags, terminal
 from pathlearn.envs.registry import WORLDS
 from pathlearn.support.errors import InputError
+from pathlearn.support.progress import progress
 
 _NEEDS_SCREEN = "run this on a desktop, or over ssh -X"
 
@@ -73,6 +74,6 @@ def _replay(runs: list[str], film: Path | None, overwrite: bool) -> None:
             "add --export FILE.gif, FILE.mp4 or FILE.png to write a film or a picture"
         )
     else:
-        with terminal.progress(f"Writing {film}"):
+        with progress(f"Writing {film}"):
             export(recordings, film, overwrite=overwrite)
         terminal.say(f"Wrote {film}")

@@ -13,6 +13,7 @@ from pathlearn.cli import flags, guards, terminal
 from pathlearn.envs.registry import WORLDS
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import safe_name
+from pathlearn.support.progress import progress
 from pathlearn.support.text import number_text, printable
 
 if TYPE_CHECKING:
@@ -123,7 +124,7 @@ def _learn(session: "Training", steps: int | None, interrupts: list[int]) -> Non
     is_open_ended = steps is None and getattr(session.agent, "stops_itself", False)
     total = None if is_open_ended else recording.steps + (steps or session.default_budget)
     title = f"{recording.agent} is learning {recording.map.title}"
-    with terminal.progress(title) as show, contextlib.closing(session.learning(steps)) as learning:
+    with progress(title) as show, contextlib.closing(session.learning(steps)) as learning:
         for _ in learning:
             show(recording.steps, total)
             if interrupts:

@@ -9,7 +9,7 @@ import re
 import shlex
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TextIO
 
 from pathlearn.support.errors import InputError, InputWarning
@@ -80,28 +80,6 @@ def path_text(labels: Sequence[str] | None) -> str:
     if len(labels) > _LONGEST_PATH:
         labels = [*labels[:6], f"({len(labels) - 12} more)", *labels[-6:]]
     return " -> ".join(labels)
-
-
-@contextlib.contextmanager
-def progress(title: str) -> Iterator[Callable[[int, int | None], None]]:
-    """Yield a function that takes what is done and the total. It draws only on a terminal."""
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from rich import progress as bars
-    from rich.console import Console
-
-    columns = (
-        bars.TextColumn("{task.description}", markup=False),
-        bars.BarColumn(),
-        bars.MofNCompleteColumn(),
-        bars.TimeElapsedColumn(),
-    )
-    with bars.Progress(
-        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
-    ) as bar:
-        task = bar.add_task(printable(title), total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 @contextlib.contextmanager
