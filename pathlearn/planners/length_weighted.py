@@ -10,7 +10,7 @@ import numpy as np
 from pathlearn.graph import Graph
 from pathlearn.planners import pareto
 from pathlearn.planners.cycles import node_on_cycle, trace_cycle
-from pathlearn.planners.network import Network, network_of
+from pathlearn.planners.network import Network, check_graph, network_of
 from pathlearn.planners.relaxation import NO_ARC
 from pathlearn.support.errors import InputError, listing, unknown
 from pathlearn.support.limits import check_limit
@@ -27,12 +27,13 @@ class _Dag:
     def __init__(
         self, graph: Graph, direction: str, power: float, weighting: Weighting | None, filter: str
     ) -> None:
+        check_graph(graph)
         if direction not in ("out", "in"):
             raise InputError(
                 f"the length-weighted distance needs the direction out or in, not {direction!r}: "
                 "an edge that can be walked both ways is a cycle"
             )
-        if graph.costs.min(initial=0) < 0:
+        if graph.cheapest < 0:
             edge = int(graph.costs.argmin())
             raise InputError(f"edge {graph.edge_text(edge)} has a negative weight")
         self.graph, self.forwards = graph, direction == "out"
@@ -79,6 +80,7 @@ class LengthWeightedPaths:
         self.paths_kept = len(self._fronts[-1])
 
     def distance(self, target: Label) -> float:
+        """The distance from the source to the node `target`, or inf."""
         return float(self.distances[self.graph.index(target)])
 
     def path(self, target: Label) -> list[Label] | None:
@@ -130,11 +132,12 @@ def length_weighted_paths(
     weighting: Weighting | None = None,
     filter: Filter = "auto",
 ) -> LengthWeightedPaths:
-    """Find the best paths from `source`, or with `direction="in"` to it, for W(l) = 1/l^power.
+    """Find the best paths from `source`, or with `direction="in"` to it, in an acyclic `graph`.
 
+    A path of l edges has the distance W(l) times its sum of weights, with W(l) = 1/l^`power`.
     `weighting` gives any other positive, non-increasing W, as a function or as W(1), W(2), ....
-    The "never-fall" and "never-rise" filters prune more than the "general" one, but hold only
-    where the weights along every path do as their names say; "auto" checks which does.
+    `filter` says how paths are pruned. "never-fall" and "never-rise" prune more than "general",
+    but hold only where the weights along every path do as they say; "auto" checks which does.
 
     >>> dag = Graph.from_edges([("a", "c", 4), ("a", "b", 3), ("b", "c", 3)])
     >>> best = length_weighted_paths(dag, "a")
@@ -149,7 +152,11 @@ def length_weighted_paths(
 def all_length_weighted_distances(
     graph: Graph, power: float = 1, *, weighting: Weighting | None = None
 ) -> Array:
-    """Return the matrix of distances from each node (row) to each node (column)."""
+    """Return the matrix of distances from each node (row) of `graph` to each node (column).
+
+    `power` and `weighting` set W, as in `length_weighted_paths`.
+    """
+    check_graph(graph)
     check_limit("edges", graph.num_nodes**2)
     dag = _Dag(graph, "out", power, weighting, "auto")
     return np.array([LengthWeightedPaths(dag, node).distances for node in range(graph.num_nodes)])
@@ -167,6 +174,8 @@ def _weights_by_length(most_edges: int, power: float, weighting: Weighting | Non
         raise InputError(f"W has {len(weighting)} values, but a path has {most_edges} edges")
     else:
         w = np.array(weighting[:most_edges], float)
+    if w.ndim != 1:
+        raise InputError("W must give one number for each number of edges")
     fits = (w > 0) & (w < math.inf)
     fits[1:] &= w[1:] <= w[:-1]
     if not fits.all():

@@ -19,6 +19,9 @@ class PathTree:
     activations:   NN-BF's, and None for the other methods.
     sweeps:        how many sweeps changed something; None for `nnbf`, which makes none.
     wave:          with `record_wave`, each sweep's changed nodes and their new activations.
+
+    It is built from a finished `search` of `graph` from the place `source`, over `arcs`, by
+    `method` with the scale `k`. `real_nodes` maps the searched nodes to the graph's.
     """
 
     def __init__(
@@ -65,6 +68,7 @@ class PathTree:
         return [(self._real_nodes[nodes], self._activate(values)) for nodes, values in self._rounds]
 
     def distance(self, target: Label) -> float:
+        """The cost of the shortest path from the source to the node `target`, or inf."""
         return float(self.distances[self.graph.index(target)])
 
     def path(self, target: Label) -> list[Label] | None:
