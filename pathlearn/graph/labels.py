@@ -18,8 +18,14 @@ class LabelIndex:
 
     def __init__(self, labels: Sequence[Label]) -> None:
         self._labels = labels
+        # How many labels equal their own place, and so need no search.
+        self._numbered = (
+            len(labels) if type(labels) is range and labels == range(len(labels)) else 0
+        )
 
     def find(self, label: Label) -> int | None:
+        if type(label) is int and 0 <= label < self._numbered:
+            return label
         labels = self._labels
         if isinstance(labels, range):
             if type(label) is int or isinstance(label, np.integer):

@@ -11,42 +11,41 @@ where the sides met, and its cost is the very sum that a search of the whole gra
 
 import math
 import sys
-from typing import NamedTuple
 
 import numpy as np
 
-from pathlearn.planners.landmarks import potential
+from pathlearn.planners.landmarks import FARTHEST, potential
 from pathlearn.support.jit import leaf_jit, prefetch
 from pathlearn.support.types import Array
 
-# The sides, and the columns of `Scratch.nodes`: a distance for each side, then the rest.
+# The sides, and the columns of `nodes`: a distance for each side, then the rest.
 FORWARD, BACKWARD, POTENTIAL, IS_DUE = 0, 1, 2, 3
-# The rows of `Scratch.lists`, after the two sides' parked nodes.
+# The rows of `lists`, after the two sides' parked nodes.
 _FIRING, _NEXT, _TOUCHED = 2, 3, 4
-# When the search is over, these rows hold the route, from the goal back to the start.
-ROUTE_NODES, ROUTE_ARCS = _FIRING, _NEXT
+_PATH, _EDGES = _FIRING, _NEXT  # Free once the search is over.
 _ROUNDING = 4 * sys.float_info.epsilon
 
 Arcs = tuple[Array, Array, Array]  # Offsets, far ends and costs.
 
 
-class Scratch(NamedTuple):
-    """The memory of one search. A search clears what it touched, ready for the next."""
+class Scratch:
+    """The memory of one search. A search clears what it touched, ready for the next.
 
-    nodes: Array
-    lists: Array
-    sides: Array  # For each side: its horizon, its band, and the earliest parked turn.
-    num_parked: Array
+    It leaves its route in `path` and `edges`, from the goal back to the start.
+    """
 
-    @classmethod
-    def for_nodes(cls, count: int) -> "Scratch":
-        nodes = np.tile([math.inf, math.inf, 0, 0], (count, 1))
-        return cls(nodes, np.empty((5, count + 1), np.uint32), np.empty((3, 2)), np.empty(2, int))
+    def __init__(self, num_nodes: int) -> None:
+        nodes = np.tile([math.inf, math.inf, 0, 0], (num_nodes, 1))
+        lists = np.empty((5, num_nodes + 1), np.uint32)
+        self.arrays = nodes, lists, np.empty((3, 2)), np.empty(2, np.int64)
+        # A memoryview is quicker to slice than an array.
+        self.path, self.edges = lists[_PATH].data, lists[_EDGES].data
 
 
 @leaf_jit
 def search(
     arcs: tuple[Arcs, Arcs],
+    edges: Array,
     first_band: float,
     cheapest: float,
     table: Array,
@@ -55,9 +54,14 @@ def search(
     start: int,
     goal: int,
 ) -> tuple[float, int, int]:
-    """Return the route's cost, its number of arcs, and how many arcs were scanned to find it."""
+    """Return the route's cost, its number of arcs, and how many arcs were scanned to find it.
+
+    `arcs` are each side's, and `edges` names the backward ones. `table` and `unit` are those of
+    the landmarks; a unit of zero means that there are none.
+    """
     nodes, lists, sides, num_parked = scratch
-    horizons, bands, earliest = sides[0], sides[1], sides[2]
+    assert nodes.shape[1] == 4  # Knowing this, the compiler need not multiply to find a row.
+    horizons, bands, earliest = sides[0], sides[1], sides[2]  # `earliest` is of the parked turns.
     for side, end in enumerate((start, goal)):
         nodes[end, side] = 0
         nodes[end, POTENTIAL] = potential(table, unit, start, goal, end) if unit else 0.0
@@ -67,14 +71,14 @@ def search(
     num_touched, scanned = 2, 0
     least_step = 0.0 if unit else cheapest  # An arc puts a turn at least this much later.
     # No best route costs more than `limit`, which allows for all rounding.
-    limit, stretch, margin = math.inf, 1 + _ROUNDING * len(nodes), 4 * unit
-    margin += _ROUNDING * len(nodes) * 2**30 * unit
+    limit, rounding = math.inf, _ROUNDING * len(nodes)
+    stretch, margin = 1 + rounding, (4 + rounding * FARTHEST) * unit
 
     has_met = False
     while not has_met:
         has_met = earliest[FORWARD] + earliest[BACKWARD] + least_step >= limit
         if has_met and (nodes[start, BACKWARD] == earliest[BACKWARD] == math.inf):
-            break
+            break  # Nothing leads from the start to the goal.
         side = FORWARD if has_met or num_parked[FORWARD] <= num_parked[BACKWARD] else BACKWARD
         offsets, ends, costs = arcs[side]
         firing, next_firing, parked = lists[_FIRING], lists[_NEXT], lists[side]
@@ -118,12 +122,12 @@ def search(
                     soonest = min(soonest, math.inf if is_near else turn)
             firing, next_firing, num_firing = next_firing, firing, num_next
 
-        if scanned - scanned_before < waiting:
+        if scanned - scanned_before < waiting:  # The parked nodes cost more than the firing ones.
             bands[side] *= 2
         horizons[side], earliest[side], num_parked[side] = horizon, soonest, waiting
 
     cost = nodes[goal, FORWARD]
-    length = _trace(arcs[BACKWARD], nodes, lists, start, goal) if cost < math.inf else 0
+    length = _trace(arcs[BACKWARD], edges, nodes, lists, start, goal) if cost < math.inf else 0
     for v in lists[_TOUCHED, :num_touched]:
         nodes[v, FORWARD] = nodes[v, BACKWARD] = math.inf
         nodes[v, POTENTIAL] = nodes[v, IS_DUE] = 0
@@ -163,13 +167,13 @@ def _wake(
 
 
 @leaf_jit
-def _trace(inputs: Arcs, nodes: Array, lists: Array, start: int, goal: int) -> int:
+def _trace(inputs: Arcs, edges: Array, nodes: Array, lists: Array, start: int, goal: int) -> int:
     """Walk back from the goal by the first arc that gives each node its distance.
 
     Arcs that cost nothing can lead in circles, so the walk marks nodes and backs out of dead ends.
     """
     offsets, tails, costs = inputs
-    path, taken, depth = lists[ROUTE_NODES], lists[ROUTE_ARCS], 0
+    path, taken, depth = lists[_PATH], lists[_EDGES], 0
     path[0], taken[0] = goal, offsets[goal]
     while path[depth] != start:
         v = path[depth]
@@ -182,4 +186,6 @@ def _trace(inputs: Arcs, nodes: Array, lists: Array, start: int, goal: int) -> i
                 break
         else:
             depth -= 1
+    for i in range(depth):
+        taken[i] = edges[taken[i]]
     return depth

@@ -22,9 +22,8 @@ from pathlearn.support.jit import leaf_jit
 from pathlearn.support.types import Array
 
 MOST_LANDMARKS = 8
-_COLUMNS = 2 * MOST_LANDMARKS
 _UNITS_IN_MEDIAN = 2**24
-_FARTHEST = 2**30  # Cutting distances off at any one value keeps the bounds true.
+FARTHEST = 2**30  # In units. Cutting distances off at any one value keeps the bounds true.
 
 
 class Landmarks(NamedTuple):
@@ -32,7 +31,7 @@ class Landmarks(NamedTuple):
 
     number: int = 0
     unit: float = 0.0
-    table: Array = np.zeros((0, _COLUMNS), np.int32)
+    table: Array = np.zeros((0, 0), np.int32)
     gaps: Array = np.zeros(0)
 
     def with_another(self, network: Network, start: int, goal: int) -> "Landmarks":
@@ -44,9 +43,11 @@ class Landmarks(NamedTuple):
         away = _distances(network, network.by_tail, landmark)
         towards = _distances(network, network.by_head.flipped(), landmark)
         unit = self.unit or _unit(gaps)
-        table = self.table.copy() if self.number else np.zeros((len(gaps), _COLUMNS), np.int32)
-        table[:, 2 * self.number] = np.minimum(towards, _FARTHEST * unit) / unit
-        table[:, 2 * self.number + 1] = np.minimum(away, _FARTHEST * unit) / -unit
+        table = np.empty((len(gaps), 2 * self.number + 2), np.int32)
+        if self.number:
+            table[:, :-2] = self.table
+        table[:, -2] = np.minimum(towards, FARTHEST * unit) / unit
+        table[:, -1] = np.minimum(away, FARTHEST * unit) / -unit
         return Landmarks(self.number + 1, unit, table, np.minimum(gaps, np.minimum(away, towards)))
 
 
@@ -54,7 +55,7 @@ class Landmarks(NamedTuple):
 def potential(table: Array, unit: float, start: int, goal: int, v: int) -> float:
     """Half of the bound on d(v, goal) less that on d(start, v). It is right to one unit."""
     ahead = behind = np.int32(0)
-    for k in range(_COLUMNS):
+    for k in range(table.shape[1]):
         ahead = max(ahead, np.int32(table[v, k] - table[goal, k]))
         behind = max(behind, np.int32(table[start, k] - table[v, k]))
     return float(ahead - behind) * (unit / 2)

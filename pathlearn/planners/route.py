@@ -2,10 +2,11 @@
 
 import math
 import threading
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, cast
 
 from pathlearn.graph import Graph
-from pathlearn.planners.bidirectional import ROUTE_ARCS, ROUTE_NODES, Scratch, search
+from pathlearn.planners.bidirectional import Scratch, search
 from pathlearn.planners.landmarks import MOST_LANDMARKS, Landmarks
 from pathlearn.planners.network import check_graph, network_of
 from pathlearn.planners.nnbf import first_band
@@ -59,17 +60,17 @@ class Router:
 
     def __init__(self, graph: Graph) -> None:
         self.landmarks, self.scanned = Landmarks(), 0
+        # None where each node's label is its place, which saves looking them up.
         self._labels = None if graph.labels == range(graph.num_nodes) else graph.labels
         self._network = network = network_of(graph, "out")
         out, back = network.by_tail, network.by_head
-        self._arcs = (out.offsets, out.heads, out.costs), (back.offsets, back.tails, back.costs)
-        self._band = first_band(out.costs, out.num_nodes, network.cheapest)
-        # Indexing a memoryview gives plain integers, and is quicker than indexing an array.
-        self._origins, self._edges = network.origins.data, back.edges.data
-        self._idle = [tuple(Scratch.for_nodes(out.num_nodes))]
-        self._search = specialise(
-            search, self._arcs, 0.0, 0.0, self.landmarks.table, 0.0, self._idle[0], 0, 0
-        )
+        arcs = (out.offsets, out.heads, out.costs), (back.offsets, back.tails, back.costs)
+        band = first_band(out.costs, out.num_nodes, network.cheapest)
+        fixed = arcs, back.edges, band, network.cheapest
+        self._idle = [Scratch(out.num_nodes)]
+        rest = self.landmarks.table, 0.0, self._idle[0].arrays, 0, 0
+        self._search = partial(specialise(search, *fixed, *rest), *fixed)
+        self._origins = network.origins.data  # A memoryview gives plain integers.
         # Where every route has few edges, the two sides meet early and landmarks do not help.
         self._long_route = 2 * out.num_nodes.bit_length()
         self._price = SEARCHES_PER_LANDMARK * (out.num_nodes + len(out.heads))
@@ -80,32 +81,30 @@ class Router:
         try:
             scratch = self._idle.pop()
         except IndexError:  # Other threads have them all.
-            scratch = tuple(Scratch.for_nodes(self._network.by_tail.num_nodes))
-        origin, (_, unit, table, _) = self._origins[start], self.landmarks
+            scratch = Scratch(self._network.by_tail.num_nodes)
+        origin, landmarks = self._origins[start], self.landmarks
         cost, length, scanned = self._search(
-            self._arcs, self._band, self._network.cheapest, table, unit, scratch, origin, goal
+            landmarks.table, landmarks.unit, scratch.arrays, origin, goal
         )
-        lists = scratch[1]
-        nodes, arcs = lists[ROUTE_NODES, :length].tolist(), lists[ROUTE_ARCS, :length].tolist()
-        self._idle.append(scratch)
         self.scanned += scanned
-        if cost == math.inf:
+        if not length:
+            self._idle.append(scratch)
             return Route(None, None, math.inf)
+        scratch.path[length] = start  # The search from a zone began at its twin.
+        nodes, edges = scratch.path[length::-1].tolist(), scratch.edges[length - 1 :: -1].tolist()
+        self._idle.append(scratch)
         if length > self._long_route:
             self._pay_towards_landmark(scanned, origin, goal)
-        labels, edges = self._labels, self._edges
-        path = [start, *reversed(nodes)]
-        if labels is not None:
-            path = [labels[node] for node in path]
-        return Route(path, [edges[arc] for arc in reversed(arcs)], float(cost))
+        labels = self._labels
+        path = nodes if labels is None else [labels[node] for node in nodes]
+        return Route(cast("list[Label]", path), edges, float(cost))
 
     def _pay_towards_landmark(self, scanned: int, origin: int, goal: int) -> None:
-        self._paid += scanned
-        if self._paid >= self._price and self.landmarks.number < MOST_LANDMARKS:
-            with self._placing:
-                if self._paid >= self._price and self.landmarks.number < MOST_LANDMARKS:
-                    self._paid = 0
-                    self.landmarks = self.landmarks.with_another(self._network, origin, goal)
+        with self._placing:
+            self._paid += scanned
+            if self._paid >= self._price and self.landmarks.number < MOST_LANDMARKS:
+                self._paid = 0
+                self.landmarks = self.landmarks.with_another(self._network, origin, goal)
 
 
 def router_of(graph: Graph) -> Router:
