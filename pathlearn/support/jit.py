@@ -1,11 +1,13 @@
 """Compile hot loops with numba: serial, free of the GIL, and cached where a cache can be kept."""
 
 import contextlib
+import functools
 import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 from numba.core.caching import FunctionCache
@@ -14,6 +16,8 @@ from numba.extending import intrinsic
 from pathlearn.support.source import source_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+IS_INTERPRETED = bool(numba.config.DISABLE_JIT)
 
 log = logging.getLogger("pathlearn.compile")
 
@@ -39,6 +43,8 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 
 def jit(function: F) -> F:
+    if IS_INTERPRETED:
+        return _interpreted(function)
     kernel = numba.njit(nogil=True, error_model="numpy")(function)
     with contextlib.suppress(RuntimeError):  # No folder is writable.
         kernel._cache = _ForgivingCache(function)
@@ -57,7 +63,26 @@ def specialise(kernel: F, *arguments: Any) -> F:
 
     It skips numba's look at the types, which takes longer than a step of an environment.
     """
+    if IS_INTERPRETED:
+        return kernel
     return cast(F, cast(Any, kernel).compile(tuple(map(numba.typeof, arguments))))
+
+
+def _interpreted(function: F) -> F:
+    """For NUMBA_DISABLE_JIT=1. As in a kernel, fields are attributes and integers wrap round."""
+
+    @functools.wraps(function)
+    def run(*arguments: object) -> object:
+        with np.errstate(all="ignore"):
+            return function(*map(_with_attributes, arguments))
+
+    return cast(F, run)
+
+
+def _with_attributes(value: object) -> object:
+    if isinstance(value, np.ndarray) and value.dtype.names:
+        return value.view((np.record, value.dtype))
+    return value
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -86,3 +111,10 @@ def select(typing_context: Any, condition: Any, yes: Any, no: Any) -> Any:
 
     kind = typing_context.unify_types(yes, no)
     return kind(numba.boolean, kind, kind), generate
+
+
+if IS_INTERPRETED:
+    globals().update(
+        prefetch=lambda array, index: None,
+        select=lambda condition, yes, no: yes if condition else no,
+    )
