@@ -9,11 +9,11 @@ import gymnasium as gym
 
 from pathlearn import envs
 from pathlearn.envs.registry import WORLDS, env_id
-from pathlearn.formats.arenas import ARENA_EXTENSIONS, read_arena
-from pathlearn.formats.graphs import read_lengths
+from pathlearn.envs.sources import read_world_graph
+from pathlearn.formats.arenas import is_arena, read_arena
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.text import extension, reading
-from pathlearn.graph import StochasticGraph
+from pathlearn.formats.text import reading
+from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.support.errors import unknown
 from pathlearn.support.options import options_of
 from pathlearn.support.types import FilePath
@@ -57,12 +57,16 @@ def world_spec(world: Any, **options: Any) -> WorldSpec:
     path = _file(world) if isinstance(world, str | os.PathLike) else None
     if path is not None:
         options = {"title": path.name} | options
-        if extension(path) in ARENA_EXTENSIONS:
+        if is_arena(path):
             options = read_arena(path, **options)
             return WorldSpec("DynamicArena" if "schedule" in options else "Arena", options, path)
+    are_triples = isinstance(world, list | tuple) and options.get("lengths") is not None
+    if not (isinstance(world, Graph | StochasticGraph) or are_triples):
         for_file = {name: options.pop(name) for name in options_of(FileOptions) if name in options}
-        world = read_lengths(path, options.pop("lengths", None), **for_file)
-    is_random = isinstance(world, StochasticGraph) or options.get("lengths") is not None
+        world, options["lengths"] = read_world_graph(world, options.get("lengths"), **for_file)
+    if options.get("lengths") is None:
+        options.pop("lengths", None)
+    is_random = isinstance(world, StochasticGraph) or "lengths" in options
     return WorldSpec("StochasticGraph" if is_random else "Graph", {"graph": world} | options, path)
 
 
@@ -70,7 +74,7 @@ def option_names(world: str) -> list[str]:
     """The options that `make_env` takes for a world, without reading its file."""
     if world in WORLDS:
         names = [name for name in _env_options(WORLDS[world].env) if name != "graph"]
-    elif extension(_file(world)) in ARENA_EXTENSIONS:
+    elif is_arena(_file(world)):
         names = [*_env_options("DynamicArena"), "planar", "encoding"]
     else:
         names = [*_env_options("Graph")[1:], "lengths", *options_of(FileOptions)]

@@ -74,7 +74,7 @@ class SensorObserver(PositionObserver):
         super().__init__(graph)
         self.offsets = tables.offsets
         tails = np.repeat(np.arange(graph.num_nodes), np.diff(tables.offsets))
-        steps = self.positions[tables.slots["head"]] - self.positions[tails]
+        steps = self.positions[tables.slots["head"][: len(tails)]] - self.positions[tails]
         units = (steps / np.maximum(np.hypot(*steps.T), 1e-30)[:, None]).clip(-1, 1)
         self.readings = np.column_stack([np.ones(len(units), np.float32), units])
         self.space = spaces.Box(-1, 1, (4 + 3 * num_actions,))

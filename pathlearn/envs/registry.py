@@ -16,6 +16,15 @@ class BuiltIn(NamedTuple):
 WORLDS = {
     "arena": BuiltIn("Arena", "jittered places among obstacles", {}),
     "arena-dynamic": BuiltIn("DynamicArena", "an arena whose obstacles come and go", {}),
+    **{
+        name: BuiltIn("Graph", summary, {"graph": name})
+        for name, summary in {
+            "dyna-maze": "Sutton and Barto's maze of 9 by 6 cells",
+            "blocking-maze": "theirs in which the short way closes at move 1,000",
+            "shortcut-maze": "theirs in which a short way opens at move 3,000",
+            "four-rooms": "four rooms, joined by four doors",
+        }.items()
+    },
     "sequence": BuiltIn("Sequence", "play letters in the right order", {}),
     **{
         name: BuiltIn("StochasticGraph", summary, {"graph": name})
@@ -25,6 +34,7 @@ WORLDS = {
             "graph3": "its Graph 3: 15 nodes",
             "random": "its random graphs",
             "kronecker": "its Kronecker graphs",
+            "bridge": "the binomial bridge: 184,756 routes, with random lengths",
         }.items()
     },
 }

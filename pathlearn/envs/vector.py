@@ -81,7 +81,8 @@ class WalkVectorEnv(gym.vector.VectorEnv):
                 "the first reset, and one that moves the start or goal, resets all envs"
             )
         if options:
-            self._env._move_ends(options, 0 if seed is not None else self._walkers["phase"][0])
+            phase = 0 if seed is not None else int(self._walkers["phase"][0])
+            self._env._adopt(self._env._world_for(options, phase))
             for name in ("start", "goal", "dead_end_penalty"):
                 self._walkers[name] = self._env._walkers[name]
         for i in np.flatnonzero(chosen):
@@ -129,7 +130,7 @@ class WalkVectorEnv(gym.vector.VectorEnv):
     def _begin(self, chosen: Array) -> tuple[Any, Info]:
         tables, outputs = self._env.world.tables, self._blank_outputs()
         _begin_some(self._walkers, chosen, self._played)
-        _report(self._walkers, self._played, *outputs, tables.offsets, tables.is_open)
+        _report(self._walkers, self._played, *outputs, tables.offsets, tables.flags)
         observations, _, _, _, info = self._result(*outputs)
         return observations, info
 

@@ -20,12 +20,16 @@ from pathlearn.support.types import Array, Info, Label, Observation, Saved
 from pathlearn.task import Task
 from pathlearn.worlds import dynamics
 from pathlearn.worlds.dynamics import BEGIN, DEAD_END, SUCCEEDED, TRUNCATED
+from pathlearn.worlds.knowledge import chart_of, dead_end_penalty, topology_of
+from pathlearn.worlds.schedule import Phase
 from pathlearn.worlds.state import WorldState
 from pathlearn.worlds.tables import NEVER
 from pathlearn.worlds.world import World
 
 if TYPE_CHECKING:
     from pathlearn.render.window import Viewer
+
+RenderMode = Literal["human", "rgb_array", "ansi", None]
 
 _SAVED = ("start", "goal", "status", "node", "phase", "steps", "moves", "state")
 
@@ -43,14 +47,15 @@ class WalkEnv(gym.Env[Any, Any]):
         world: World,
         *,
         observation: Literal["node", "position", "sensors"] = "node",
+        chart: bool = False,
         continuing: bool = False,
         time_limit: int | None = None,
-        render_mode: Literal["human", "rgb_array", "ansi", None] = None,
+        render_mode: RenderMode = None,
     ) -> None:
         graph, is_sequence = world.map.graph, world.map.kind == "sequence"
         time_limit = max(100, 4 * graph.num_nodes) if time_limit is None else time_limit
         check_range("time_limit", time_limit, 1, NEVER)
-        self.render_mode, self.world = render_mode, world
+        self.render_mode, self.world, self._has_chart = render_mode, world, chart
         self._observer = observations.observer_for(observation, world)
         self._sees_node = type(self._observer) is observations.NodeObserver
         self.observation_space = self._observer.space
@@ -68,7 +73,7 @@ class WalkEnv(gym.Env[Any, Any]):
         self.last_step: tuple[int, Observation, float] = BEGIN, None, 0.0
         self._viewer: Viewer | None = None
         self._step_one: Callable[..., tuple[int, float, int, float]] | None = None
-        self._adopt_world()
+        self._adopt(world)
 
     # What agents use.
 
@@ -77,7 +82,7 @@ class WalkEnv(gym.Env[Any, Any]):
     ) -> tuple[Any, Info]:
         """A seed also rewinds the schedule. The options "start" and "goal" move them for good."""
         if options:
-            self._move_ends(options, 0 if seed is not None else self.phase)
+            self._adopt(self._world_for(options, 0 if seed is not None else self.phase))
         if seed is not None or not self.calls:
             super().reset(seed=None if seed is None else operator.index(seed))
             self._walkers["state"] = stream_state(self.np_random)
@@ -119,7 +124,7 @@ class WalkEnv(gym.Env[Any, Any]):
 
     @property
     def obstacles(self) -> list[Any]:
-        return list(self.world.changes[self.phase].obstacles)
+        return list(self.world.phases[self.phase].obstacles)
 
     def optimal_path(self) -> list[Label] | None:
         """A shortest path as of now, or None while the goal is cut off."""
@@ -208,6 +213,10 @@ class WalkEnv(gym.Env[Any, Any]):
         self._trail.append(node)
         arrived = status == SUCCEEDED
         info = {"action_mask": mask, "node": node, "penalty": penalty, "is_success": arrived}
+        if self._has_chart:
+            blocked = np.zeros((1, world.num_actions), np.int8)
+            dynamics.read_blocked(self._walkers, blocked, *world.tables[:3])
+            info["blocked"] = blocked[0]
         if self.render_mode == "human":
             self.render()
         observation = node if self._sees_node else self._observe(node, mask, self._played)
@@ -223,12 +232,16 @@ class WalkEnv(gym.Env[Any, Any]):
         if np.asarray(observation, self.observation_space.dtype) not in self.observation_space:
             raise InputError(f"{observation!r} is not in {self.observation_space}")
         walkers["node"] = self.task.locate(observation)
+        if (chart := self.task.chart) is not None and (node := walkers["node"][0]) != self.node:
+            mask = np.zeros(self.world.num_actions, np.int8)
+            mask[chart.edges.actions[slice(*chart.edges.offsets[node : node + 2])]] = 1
+            return mask
         played = None if self._played is None else np.array(observation, np.int64)
         return self._mask_of(walkers, played)
 
     def _mask_of(self, walkers: Array, played: Array | None) -> Array:
         tables, mask = self.world.tables, np.zeros(self.world.num_actions, np.int8)
-        dynamics.read_mask(walkers, mask, played, tables.offsets, tables.is_open)
+        dynamics.read_mask(walkers, mask, played, tables.offsets, tables.flags)
         return mask
 
     def rehearsal(self) -> Self:
@@ -246,19 +259,23 @@ class WalkEnv(gym.Env[Any, Any]):
         )
         return twin
 
-    def _move_ends(self, options: Mapping[str, Any], phase: int) -> None:
+    def _world_for(self, options: Mapping[str, Any], phase: int) -> World:
         ends = {"start": self.world.start, "goal": self.world.goal}
         for role, end in options.items():
             if role not in ends:
                 raise unknown("reset option", role, ends)
             ends[role] = self.world.node_of(end, role, phase)
-        self.world.set_ends(**ends, phase=phase)
-        self._adopt_world()
+        world = self.world.with_ends(**ends)
+        world.check_ends(phase)
+        return world
 
-    def _adopt_world(self) -> None:
-        world, graph = self.world, self.world.map.graph
+    def _hold(self, phase: Phase) -> None:
+        self._walkers["phase"], self.world = 0, self.world.with_phases([phase])
+
+    def _adopt(self, world: World) -> None:
+        self.world, graph, _ = world, world.map.graph, world.tables
         self._walkers["start"], self._walkers["goal"] = world.start, world.goal
-        self._walkers["dead_end_penalty"] = 0 if self.can_change else world.give_up_cost(0)
+        self._walkers["dead_end_penalty"] = dead_end_penalty(world, is_blind=self._has_chart)
         is_sequence, is_random = self._played is not None, world.noise is not None
         self.task = Task(
             labels=graph.labels,
@@ -269,7 +286,8 @@ class WalkEnv(gym.Env[Any, Any]):
             can_change=self.can_change,
             continuing=bool(self._walkers["continuing"][0]),
             zones=graph.zones,
-            topology=world.topology() if is_sequence or is_random else None,
+            topology=topology_of(world) if is_sequence or is_random else None,
+            chart=chart_of(world) if self._has_chart else None,
             index=graph.index,
             locate=self._observer.locate,
         )
@@ -284,11 +302,10 @@ class WalkEnv(gym.Env[Any, Any]):
         ends = walker["start"], walker["goal"]
         if (self.task.start, self.task.goal) not in (ends, state["first_ends"]):
             return False
-        has_phase = walker["phase"] < len(self.world.changes)
+        has_phase = walker["phase"] < len(self.world.phases)
         if not (has_phase and max(walker["node"], *ends) < graph.num_nodes):
             raise InputError("the saved walker is outside this world")
-        self.world.set_ends(*ends, phase=None)
-        self._adopt_world()
+        self._adopt(self.world.with_ends(*ends))
         for name in _SAVED:
             self._walkers[name] = walker[name]
         if self._played is not None:

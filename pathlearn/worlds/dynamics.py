@@ -1,8 +1,9 @@
 """The rules of a walk, compiled. Single envs, vector envs and compiled agents all step with these.
 
 A *slot* is one action of one node: node u's action a is slot `offsets[u] + a`. A *phase* is the
-world between two changes of its obstacles. `played` is None but in the sequence task, where it is
-the observation: the last letter, then a flag for each letter played, whose action is masked.
+world between two changes, and `flags` has a row for each (see `Tables`). `played` is None but in
+the sequence task, where it is the observation: the last letter, then a flag for each letter played,
+whose action is masked.
 
 A processor cannot predict a branch on a random action, and a wrong guess costs more than a whole
 step. So such conditions are joined with `&` and `|`, and `select` values rather than code.
@@ -20,10 +21,12 @@ from pathlearn.support.types import Array
 NO_EDGE = -1
 BEGIN = -1  # In place of an action: start an episode.
 RUNNING, SUCCEEDED, DEAD_END, TRUNCATED = range(4)
+OPEN, INTO_ZONE = 1, 2  # A slot's flags. The second would be open, were its head the goal.
+NO_WAY_OUT, NEVER_A_WAY_OUT, BLOCKED = 1, 2, 4  # A node's flags.
 
 SLOT = np.dtype(
     [
-        ("length", "f8"),
+        ("length", "f8"),  # If it is random, the factor on its draws.
         ("head", "u4"),
         ("edge", "i4"),
         ("family", "i4"),
@@ -73,17 +76,19 @@ def move(
     played: Array | None,
     offsets: Array,
     slots: Array,
-    is_open: Array,
+    flags: Array,
     phase_ends: Array,
     parameters: Array,
 ) -> float:
     """Take one step and return its reward."""
     at, end = np.uint64(offsets[walker.node] + action), offsets[walker.node + np.uint32(1)]
-    is_allowed = at < end and _allows(is_open[walker.phase], at, np.uint64(action), played)
-    slot = slots[select(is_allowed, at, np.uint64(0))]  # A masked action reads one, in vain.
+    num_slots = np.uint64(offsets[-1])
+    is_allowed = at < end and _allows(flags[walker.phase], at, np.uint64(action), played)
+    at = select(is_allowed, at, np.uint64(0))  # A masked action reads a slot, in vain.
+    slot = slots[first_slot(walker, slots, num_slots) + at]
     length = slot.length
     if slot.family != Family.FIXED:
-        length = draw_length(
+        length *= draw_length(
             walker, slot.family, parameters, slot.first_parameter, slot.last_parameter
         )
     walker.node = select(is_allowed, slot.head, walker.node)
@@ -99,31 +104,38 @@ def move(
 
     is_on_its_way = (walker.node != walker.goal) | walker.continuing
     walker.status = select(is_on_its_way, RUNNING, SUCCEEDED)
-    if is_on_its_way & ~is_open[walker.phase, np.uint64(len(slots)) + walker.node]:
+    here = flags[walker.phase, num_slots + walker.node]
+    if is_on_its_way & (here != 0):
         # Walled in by an obstacle is bad luck; walking into a dead end is the agent's choice.
-        walker.status = DEAD_END if walker.dead_end_penalty else TRUNCATED
-        walker.penalty += walker.dead_end_penalty
+        walker.status = DEAD_END if here & NEVER_A_WAY_OUT else TRUNCATED
+        walker.penalty += walker.dead_end_penalty if here & NEVER_A_WAY_OUT else 0.0
     elif is_on_its_way & (walker.steps >= walker.time_limit):
         walker.status = TRUNCATED
     return float(0.0 - select(is_allowed, length, 0.0) - walker.penalty)
 
 
 @leaf_jit
-def write_mask(
-    walker: Any, mask: Array, played: Array | None, offsets: Array, is_open: Array
-) -> None:
-    """Set the allowed actions in a mask of zeros."""
-    first = np.uint64(offsets[walker.node])
-    flags = is_open[walker.phase]
-    for action in range(np.uint64(offsets[walker.node + np.uint32(1)]) - first):
-        mask[action] = _allows(flags, first + action, action, played)
+def first_slot(walker: Any, slots: Array, num_slots: np.uint64) -> np.uint64:
+    """Where the slots of a walker's phase begin. Phases share theirs, unless lengths differ."""
+    return select(len(slots) > np.int64(num_slots), walker.phase * num_slots, np.uint64(0))  # type: ignore[no-any-return]
 
 
 @leaf_jit
-def _allows(flags: Array, at: Any, action: Any, played: Array | None) -> Any:
+def write_mask(
+    walker: Any, mask: Array, played: Array | None, offsets: Array, flags: Array
+) -> None:
+    """Set the allowed actions in a mask of zeros."""
+    first = np.uint64(offsets[walker.node])
+    row = flags[walker.phase]
+    for action in range(np.uint64(offsets[walker.node + np.uint32(1)]) - first):
+        mask[action] = _allows(row, first + action, action, played)
+
+
+@leaf_jit
+def _allows(row: Array, at: Any, action: Any, played: Array | None) -> Any:
     if played is not None:  # Any letter can follow any other, and the current one is played.
         return played[action + np.uint64(1)] == 0
-    return flags[at]
+    return row[at] & OPEN != 0
 
 
 @leaf_jit
@@ -134,7 +146,7 @@ def step_one(
     played: Array | None,
     offsets: Array,
     slots: Array,
-    is_open: Array,
+    flags: Array,
     phase_ends: Array,
     parameters: Array,
 ) -> tuple[int, float, int, float]:
@@ -143,14 +155,29 @@ def step_one(
     if action == BEGIN:
         begin_episode(walker, played)
     else:
-        reward = move(walker, action, played, offsets, slots, is_open, phase_ends, parameters)
-    write_mask(walker, mask, played, offsets, is_open)
+        reward = move(walker, action, played, offsets, slots, flags, phase_ends, parameters)
+    write_mask(walker, mask, played, offsets, flags)
     return walker.node, reward, walker.status, walker.penalty
 
 
 @leaf_jit
 def read_mask(
-    walkers: Array, mask: Array, played: Array | None, offsets: Array, is_open: Array
+    walkers: Array, mask: Array, played: Array | None, offsets: Array, flags: Array
 ) -> None:
     """Write the only walker's mask. An array passes into compiled code faster than its record."""
-    write_mask(walkers[0], mask, played, offsets, is_open)
+    write_mask(walkers[0], mask, played, offsets, flags)
+
+
+@leaf_jit
+def read_blocked(
+    walkers: Array, blocked: Array, offsets: Array, slots: Array, flags: Array
+) -> None:
+    """For each walker, set the actions that lead to a blocked node, in a row of zeros."""
+    num_slots = np.uint64(offsets[-1])
+    for i in range(len(walkers)):
+        walker, first = walkers[i], np.uint64(offsets[walkers[i].node])
+        own = first_slot(walker, slots, num_slots) + first
+        for action in range(np.uint64(offsets[walker.node + np.uint32(1)]) - first):
+            slot = slots[own + np.uint64(action)]
+            is_blocked = flags[walker.phase, num_slots + slot.head] & BLOCKED != 0
+            blocked[i, action] = is_blocked & (slot.edge != NO_EDGE)

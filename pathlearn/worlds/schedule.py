@@ -1,43 +1,82 @@
-"""When an arena's obstacles come and go."""
+"""A schedule: what changes in a world, and at which move.
 
+Each entry is a dict with the key "at", and with some of the verbs that its world knows. Moves are
+counted across episodes. Entries of the same move take effect in the order given.
+"""
+
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
-from pathlearn.formats.shapes import to_obstacle
-from pathlearn.support.errors import InputError, unknown
+from shapely import Geometry
 
-_KEYS = ("at", "add", "remove")
+from pathlearn.support.errors import InputError, listing, unknown
+from pathlearn.support.memory import check_memory
+from pathlearn.support.options import is_whole
+from pathlearn.support.types import Array
+
+Entry: TypeAlias = Mapping[str, Any]
 
 
-def unfold(obstacles: Sequence[Any], schedule: Any) -> dict[int, tuple[Any, ...]]:
-    """Return the obstacles that stand from each move on.
+class Phase(NamedTuple):
+    """What holds from move `since` until the next change. A field that is None has no news.
 
-    An entry is {"at": move, "add": shape} or {"at": move, "remove": number}. Obstacles are
-    numbered from 0: first those that stand at the outset, then the added ones as they come.
+    `open_edges` follows from the rest: the `obstacles`, the `blocked` nodes and the `closed` edges.
+    `scales` multiply the edges' lengths.
     """
+
+    since: int
+    open_edges: Array
+    obstacles: tuple[Geometry, ...] = ()
+    blocked: Array | None = None
+    closed: Array | None = None
+    scales: Array | None = None
+
+
+class Conditions(ABC):
+    """What a schedule acts on: an arena's obstacles, or a graph's closures."""
+
+    verbs: tuple[str, ...]
+    bytes_per_phase: int
+
+    @abstractmethod
+    def change(self, verb: str, subject: Any) -> None:
+        """Carry out one verb of an entry."""
+
+    @abstractmethod
+    def phase(self, since: int) -> Phase:
+        """The conditions as they stand."""
+
+    def apply(self, entry: Entry, name: str) -> None:
+        if odd := [key for key in entry if key not in self.verbs]:
+            raise InputError(f"{name}: {unknown('key', odd[0], self.verbs)}")
+        for verb in (verb for verb in self.verbs if verb in entry):
+            try:
+                self.change(verb, entry[verb])
+            except InputError as error:
+                raise InputError(f"{name}, {verb}: {error}") from None
+
+
+def unfold(schedule: Sequence[Entry], conditions: Conditions) -> list[Phase]:
+    """Carry out a whole schedule, and return its phases, of which the first is at move 0."""
     if not isinstance(schedule, list | tuple):
-        raise InputError(f"the schedule must be a list of changes, not {schedule!r}")
-    changes = [_checked(change, f"schedule[{i}]") for i, change in enumerate(schedule)]
-    standing, count = dict(enumerate(obstacles)), len(obstacles)
-    timeline = {0: tuple(obstacles)}
-    for name, change in sorted(changes, key=lambda each: each[1]["at"]):
-        if "remove" in change:
-            if type(change["remove"]) is not int or change["remove"] not in standing:
-                raise InputError(
-                    f"{name} removes obstacle {change['remove']!r}, but at move {change['at']} "
-                    f"the obstacles are numbered {list(standing)}"
-                )
-            del standing[change["remove"]]
-        if "add" in change:
-            standing[count], count = to_obstacle(change["add"], name), count + 1
-        timeline[change["at"]] = tuple(standing.values())
-    return timeline
-
-
-def _checked(change: Any, name: str) -> tuple[str, Mapping[str, Any]]:
-    if isinstance(change, Mapping):
-        if odd := [key for key in change if key not in _KEYS]:
-            raise InputError(f"{name}: {unknown('key', odd[0], _KEYS)}")
-        if len(change) > 1 and type(change.get("at")) is int and 0 <= change["at"] < 2**62:
-            return name, change
-    raise InputError(f"{name} needs 'at' (a move's number), and 'add' or 'remove'")
+        raise InputError(f"the schedule must be a list of changes, not {schedule!r:.80}")
+    by_move: dict[int, list[int]] = {0: []}
+    for number, entry in enumerate(schedule):
+        at = entry.get("at") if isinstance(entry, Mapping) and len(entry) > 1 else None
+        if at is None or isinstance(at, bool) or not (is_whole(at) and 0 <= at < 2**62):
+            raise InputError(
+                f"schedule[{number}] needs 'at' (a move's number), and one of "
+                f"{listing(map(repr, conditions.verbs))}"
+            )
+        by_move.setdefault(int(at), []).append(number)
+    check_memory(
+        len(by_move) * conditions.bytes_per_phase, f"a schedule of {len(by_move):,} phases"
+    )
+    phases = []
+    for at, numbers in sorted(by_move.items()):
+        for number in numbers:
+            changes = {verb: each for verb, each in schedule[number].items() if verb != "at"}
+            conditions.apply(changes, f"schedule[{number}]")
+        phases.append(conditions.phase(at))
+    return phases

@@ -2,7 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
+
+import numpy as np
+from shapely import Geometry
 
 from pathlearn.graph import Graph
 from pathlearn.support.types import Array
@@ -22,20 +25,35 @@ class WorldMap:
 
 @dataclass(frozen=True, eq=False)
 class WorldState:
-    """The world between two changes. `optimum` is None where the goal is cut off."""
+    """The world between two changes. `optimum` is None where the goal is cut off.
+
+    `blocked` marks the nodes that are walls, or lie under an obstacle. `costs` are the edges' true
+    expected lengths. Each is None where the map's graph says all there is to say.
+    """
 
     open_edges: Array
     start: int
     goal: int
     optimum: Array | None
     optimal_cost: float
-    obstacles: tuple[Any, ...] = ()
+    obstacles: tuple[Geometry, ...] = ()
+    blocked: Array | None = None
+    costs: Array | None = None
 
     def is_like(self, other: "WorldState") -> bool:
-        ends_agree = (self.start, self.goal) == (other.start, other.goal)
-        return ends_agree and self.obstacles == other.obstacles
+        # Obstacles decide which places are blocked, and records of format 1 hold only them.
+        return (
+            (self.start, self.goal, self.obstacles) == (other.start, other.goal, other.obstacles)
+            and _same(self.open_edges, other.open_edges)
+            and _same(self.costs, other.costs)
+            and (bool(self.obstacles) or _same(self.blocked, other.blocked))
+        )
 
 
 def is_optimal(cost: float, optimal_cost: float) -> bool:
     """Paths that tie may add up their costs in another order, so allow for rounding."""
     return cost < math.inf and cost <= optimal_cost + 1e-9 * abs(optimal_cost)
+
+
+def _same(one: Array | None, other: Array | None) -> bool:
+    return one is other or (one is not None and other is not None and np.array_equal(one, other))

@@ -1,8 +1,10 @@
 """A world's truth: its graph, its changes and its best routes. Agents never see it."""
 
+import copy
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -13,21 +15,26 @@ from pathlearn.planners import shortest_paths
 from pathlearn.support.archive import digest
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Array, Label
-from pathlearn.task import Topology
-from pathlearn.worlds.dynamics import NO_EDGE
+from pathlearn.worlds.dynamics import NO_EDGE, OPEN
 from pathlearn.worlds.ends import far_apart
+from pathlearn.worlds.grid import is_grid, with_walls
+from pathlearn.worlds.schedule import Phase
 from pathlearn.worlds.state import WorldMap, WorldState
-from pathlearn.worlds.tables import Change, build_tables, number_actions, open_slots
+from pathlearn.worlds.tables import Tables, add_phases, lay_out_slots, number_actions
 
 _ALL = slice(None)
 
 
 class World:
-    """`map.graph` has every edge that may ever be open; phase p opens those of `changes[p]`.
+    """A graph, its `phases` and two ends. A world is never changed, so envs can share one.
 
-    `actions` and `lengths` replace an edge's usual action number and what it takes from the
-    reward. `noise` makes the lengths random.
+    `map.graph` has every edge that may ever be open. `noise` makes the lengths random. `actions`
+    and `lengths` replace an edge's usual action number and what it takes from the reward, and
+    `num_actions` leaves room for the actions of other layouts.
     """
+
+    start: int
+    goal: int
 
     def __init__(
         self,
@@ -35,72 +42,112 @@ class World:
         start: Label | None,
         goal: Label | None,
         *,
-        changes: Sequence[Change] | None = None,
+        phases: Sequence[Phase] | None = None,
         noise: StochasticGraph | None = None,
         actions: Array | None = None,
         lengths: Array | None = None,
+        num_actions: int | None = None,
     ) -> None:
         graph = world_map.graph
         refuse_negative_lengths(graph)
         self.map, self.noise = world_map, noise
+        self.phases = list(phases or [Phase(0, np.isfinite(graph.costs))])
         self.actions = number_actions(graph) if actions is None else actions
-        self.num_actions = 8 if graph.terrain is not None else int(self.actions.max(initial=0)) + 1
+        in_use = graph.moves if is_grid(graph) else int(self.actions.max(initial=0)) + 1
+        self.num_actions = num_actions or in_use
         paid = graph.costs if lengths is None else lengths
         self.mask_penalty = float(paid[np.isfinite(paid)].max(initial=0)) or 1.0
-        self.tables = build_tables(graph, self.actions, paid, noise)
-        self.changes = list(changes or [Change(0, np.isfinite(graph.costs))])
         self._graphs: dict[int, Graph] = {}
+        self._states: dict[int, WorldState] = {}
+        self._costs_to_go: dict[int, Array] = {}
         given = [
             None if end is None else self.node_of(end, role, 0)
             for end, role in ((start, "start"), (goal, "goal"))
         ]
-        self.set_ends(*far_apart(self.graph_in(0), *given), phase=0)
-        self.first_ends = self.start, self.goal
+        self.start, self.goal = self.first_ends = far_apart(self.graph_in(0), *given)
+        self.check_ends(0)
+        self._bare = lay_out_slots(graph, self.actions, paid, noise, num_actions)
+
+    def with_ends(self, start: int, goal: int) -> Self:
+        world = copy.copy(self)
+        vars(world).update(start=start, goal=goal, _states={})
+        if goal != self.goal:
+            vars(world).update(_costs_to_go={})
+            if self.map.graph.zones is not None:
+                vars(world).pop("tables", None)
+        return world
+
+    def with_phases(self, phases: Sequence[Phase]) -> Self:
+        world = copy.copy(self)
+        vars(world).update(phases=list(phases), _graphs={}, _states={}, _costs_to_go={})
+        for derived in ("tables", "fingerprint"):
+            vars(world).pop(derived, None)
+        return world
 
     def node_of(self, end: Label, role: str, phase: int) -> int:
-        try:
-            return self.map.graph.index(end)
-        except InputError as error:
-            raise InputError(f"the {role}: {error}") from None
+        """The node that a start or a goal names."""
+        graph, node, blocked = self.map.graph, self._named(end, role), self.phases[phase].blocked
+        if blocked is not None and blocked[node]:
+            fault = "cell {} is on a wall" if is_grid(graph) else "node {} is blocked"
+            raise InputError(f"the {role}: {fault.format(graph.node_text(node))}")
+        return node
 
-    def set_ends(self, start: int, goal: int, *, phase: int | None) -> None:
-        """Move the start and the goal, which in `phase`, if given, must be connected."""
+    def check_ends(self, phase: int) -> None:
         name = self.map.graph.node_text
-        if start == goal:
-            raise InputError(f"the start and the goal are both {name(start)}")
-        if phase is not None and self._distances_to(goal, phase)[start] == math.inf:
+        if self.start == self.goal:
+            raise InputError(f"the start and the goal are both {name(self.start)}")
+        if self.state(phase).optimum is None:
             raise InputError(
-                f"the goal {name(goal)} cannot be reached from the start {name(start)}"
+                f"the goal {name(self.goal)} cannot be reached from the start {name(self.start)}"
             )
-        self.start, self.goal = start, goal
-        self._reopen()
 
-    def set_changes(self, changes: Sequence[Change]) -> None:
-        self.changes, self._graphs = list(changes), {}
-        self._reopen()
+    @cached_property
+    def tables(self) -> Tables:
+        return add_phases(self._bare, self.map.graph, self.phases, self.goal)
 
-    def graph_in(self, phase: int) -> Graph:
-        if phase not in self._graphs:
-            graph, is_open = self.map.graph, self.changes[phase].open_edges
-            self._graphs[phase] = graph if is_open.all() else graph.subset(is_open)
-        return self._graphs[phase]
+    def costs_in(self, phase: int) -> Array:
+        """The true expected length of each edge of the map."""
+        costs, scales = self.map.graph.costs, self.phases[phase].scales
+        return costs if scales is None else costs * scales
+
+    def graph_in(self, number: int) -> Graph:
+        """The open edges of a phase, with their true expected lengths."""
+        if number not in self._graphs:
+            graph, phase = self.map.graph, self.phases[number]
+            if phase.scales is not None or not phase.open_edges.all():
+                edges = graph.sources, graph.targets, self.costs_in(number)
+                graph = graph.with_edges(*(each[phase.open_edges] for each in edges))
+                graph.undirected &= phase.closed is None and phase.scales is None
+                if phase.blocked is not None and is_grid(graph):
+                    graph.terrain = with_walls(graph, phase.blocked)
+            if len(self._graphs) > 2:  # A long schedule would fill the memory.
+                self._graphs.clear()
+            self._graphs[number] = graph
+        return self._graphs[number]
 
     def state(self, number: int) -> WorldState:
-        if number not in self._phases:
-            graph, change = self.graph_in(number), self.changes[number]
+        if number not in self._states:
+            graph, phase = self.graph_in(number), self.phases[number]
             tree = shortest_paths(graph, graph.labels[self.start])
             edges = tree.path_edges(graph.labels[self.goal])
-            optimum = None if edges is None else np.flatnonzero(change.open_edges)[edges]
-            cost = math.inf if edges is None else math.fsum(graph.costs[edges])
-            self._phases[number] = WorldState(
-                change.open_edges, self.start, self.goal, optimum, cost, change.obstacles
+            self._states[number] = WorldState(
+                phase.open_edges,
+                self.start,
+                self.goal,
+                None if edges is None else np.flatnonzero(phase.open_edges)[edges],
+                math.inf if edges is None else math.fsum(graph.costs[edges]),
+                phase.obstacles,
+                phase.blocked,
+                None if phase.scales is None else self.costs_in(number),
             )
-        return self._phases[number]
+        return self._states[number]
 
     def costs_to_go(self, phase: int) -> Array:
         """Each node's distance to the goal."""
         if phase not in self._costs_to_go:
-            self._costs_to_go[phase] = self._distances_to(self.goal, phase)
+            graph = self.graph_in(phase)
+            tree = shortest_paths(graph, graph.labels[self.goal], direction="in")
+            self._costs_to_go[phase] = tree.distances
         return self._costs_to_go[phase]
 
     def give_up_cost(self, phase: int) -> float:
@@ -111,39 +158,32 @@ class World:
     def usable_edges(self, phase: int, edges: Array | slice = _ALL) -> Array:
         """Mark those of `edges` that a mask allows."""
         slots = self.tables.offsets[self.map.graph.sources[edges]] + self.actions[edges]
-        usable: Array = self.tables.is_open[phase, slots]
+        usable: Array = self.tables.flags[phase, slots] == OPEN
         return usable
 
     def edges_of(self, nodes: Array, actions: Array) -> Array:
         """The edge of each node's action, or NO_EDGE."""
-        offsets, slots = self.tables.offsets, self.tables.slots
+        offsets, slots = self._bare.offsets, self._bare.slots
         at = offsets[nodes] + actions.astype(np.int64)
         return np.where(at < offsets[nodes + 1], slots["edge"].take(at, mode="clip"), NO_EDGE)
-
-    def topology(self) -> Topology:
-        graph, slots = self.map.graph, self.tables.slots
-        edges = slots["edge"][self.tables.is_open[0, : len(slots)]]
-        tails = graph.sources[edges].astype(np.uint32)
-        offsets = np.searchsorted(tails, np.arange(graph.num_nodes + 1)).astype(np.uint32)
-        return Topology(offsets, tails, graph.targets[edges].astype(np.uint32), self.actions[edges])
 
     @cached_property
     def fingerprint(self) -> str:
         """The same for two worlds that differ at most in their start and goal."""
         plain = graph_to_plain(self.map.graph)
-        lengths = np.concatenate([plain["costs"], self.tables.parameters])
+        lengths = np.concatenate([plain["costs"], self._bare.parameters])
         with np.errstate(over="ignore"):  # Single precision forgives another machine's last bits.
             rounded = lengths.astype(np.float32)
-        changes = [(change.since, change.open_edges) for change in self.changes]
+        phases = [
+            (phase.since, phase.open_edges, *([] if phase.scales is None else [phase.scales]))
+            for phase in self.phases
+        ]
         shape = [plain[name] for name in ("labels", "sources", "targets", "zones")]
         families = None if self.noise is None else self.noise.families.tolist()
-        return digest([self.map.kind, shape, rounded, families, changes])
+        return digest([self.map.kind, shape, rounded, families, phases])
 
-    def _distances_to(self, goal: int, phase: int) -> Array:
-        graph = self.graph_in(phase)
-        return shortest_paths(graph, graph.labels[goal], direction="in").distances
-
-    def _reopen(self) -> None:
-        self.tables = open_slots(self.tables, self.map.graph, self.changes, self.goal)
-        self._phases: dict[int, WorldState] = {}
-        self._costs_to_go: dict[int, Array] = {}
+    def _named(self, end: Label, role: str) -> int:
+        try:
+            return self.map.graph.index(end)
+        except InputError as error:
+            raise InputError(f"the {role}: {error}") from None

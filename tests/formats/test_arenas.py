@@ -35,7 +35,7 @@ def test_toml_with_a_schedule(write, encoding):
         ("[0.5, 0.5]", "[1.5, 2]", "the start .* is inside an obstacle"),
         ("[3.5, 3.5]", "[35, 35]", "the goal .* is outside the arena"),
         ("box = [1, 1, 2, 3]", "box = [1, 1, 2]", r"obstacles\[0\] must be a box"),
-        ("remove = 0", "remove = 5", r"schedule\[0\] removes obstacle 5"),
+        ("remove = 0", "remove = 5", r"schedule\[0\], remove: there is no obstacle 5"),
         ("bounds", "version = 2\nbounds", "upgrade"),
     ],
 )

@@ -1,0 +1,42 @@
+"""The world of any graph or grid, with fixed or random lengths."""
+
+from collections.abc import Sequence
+
+from pathlearn.graph import Graph, StochasticGraph
+from pathlearn.support.errors import InputError
+from pathlearn.support.types import Label
+from pathlearn.worlds.closures import Closures
+from pathlearn.worlds.grid import is_grid, lift_walls
+from pathlearn.worlds.schedule import Entry, unfold
+from pathlearn.worlds.state import WorldMap
+from pathlearn.worlds.world import World
+
+
+def network_world(
+    graph: Graph | StochasticGraph,
+    start: Label | None,
+    goal: Label | None,
+    *,
+    title: str,
+    lengths: str | None = None,
+    schedule: Sequence[Entry] | None = None,
+    every_cell: bool = False,
+) -> World:
+    """`lengths` makes them random. With `every_cell` or a schedule, a grid's walls are nodes."""
+    noise, means = (graph, graph.expected) if isinstance(graph, StochasticGraph) else (None, graph)
+    walls = None
+    if is_grid(means) and (every_cell or schedule is not None):
+        if noise is None or lengths is not None:
+            means, walls = lift_walls(means)
+        elif every_cell:
+            raise InputError("give the grid itself, and make it random with the option lengths")
+    if lengths is not None:
+        noise = StochasticGraph.from_graph(means, lengths)
+        means = noise.expected
+    return World(
+        WorldMap("graph" if noise is None else "stochastic", title, means),
+        means.ends[0] if start is None else start,
+        means.ends[1] if goal is None else goal,
+        phases=unfold([] if schedule is None else schedule, Closures(means, walls)),
+        noise=noise,
+    )
