@@ -14,8 +14,9 @@ from pathlearn.planners.shortest import shortest_paths
 from pathlearn.support.jit import specialise
 from pathlearn.support.types import Label
 
-# A landmark takes two searches of the whole graph. Routes must first have cost this many.
-SEARCHES_PER_LANDMARK = 2.0
+# A landmark takes two searches of the whole graph, and is placed once routes have cost this many.
+# The first waits longer, so that a program which asks for few routes never pays for one.
+SEARCHES_BEFORE_FIRST, SEARCHES_BEFORE_NEXT = 6, 2
 
 
 class Route(NamedTuple):
@@ -73,8 +74,9 @@ class Router:
         self._origins = network.origins.data  # A memoryview gives plain integers.
         # Where every route has few edges, the two sides meet early and landmarks do not help.
         self._long_route = 2 * out.num_nodes.bit_length()
-        self._price = SEARCHES_PER_LANDMARK * (out.num_nodes + len(out.heads))
-        self._paid, self._placing = 0, threading.Lock()
+        self._full_search = out.num_nodes + len(out.heads)
+        self._to_pay = SEARCHES_BEFORE_FIRST * self._full_search
+        self._placing = threading.Lock()
 
     def route(self, start: int, goal: int) -> Route:
         """Return the route between two different nodes, given as places in the labels."""
@@ -101,9 +103,9 @@ class Router:
 
     def _pay_towards_landmark(self, scanned: int, origin: int, goal: int) -> None:
         with self._placing:
-            self._paid += scanned
-            if self._paid >= self._price and self.landmarks.number < MOST_LANDMARKS:
-                self._paid = 0
+            self._to_pay -= scanned
+            if self._to_pay <= 0 and self.landmarks.number < MOST_LANDMARKS:
+                self._to_pay = SEARCHES_BEFORE_NEXT * self._full_search
                 self.landmarks = self.landmarks.with_another(self._network, origin, goal)
 
 
