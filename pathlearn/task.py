@@ -61,6 +61,11 @@ class Task:
     layouts_vary: bool = False
     layout: int = 0
 
+    @property
+    def is_still(self) -> bool:
+        """Do the edges, the start and the goal stay as they are unless the user moves them?"""
+        return not (self.can_change or self.ends_vary or self.layouts_vary)
+
 
 class TaskEnv(Protocol):
     """What an env that declares a `Task` adds to Gymnasium's contract. Learning needs none of it.

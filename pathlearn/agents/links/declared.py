@@ -27,7 +27,7 @@ class DeclaredLink(Link):
     def __init__(self, env: Env, *, needs_fixed_moves: bool) -> None:
         super().__init__(env, needs_fixed_moves=needs_fixed_moves)
         self._core, self.actions = cast(TaskEnv, env.unwrapped), _outer_actions(env)
-        self.pays_lengths, self._reward_scale = True, 0.0
+        self.pays_lengths = True
         self._rewards: dict[tuple[int, int, int], float] = {}
         self._sightings = Sightings(10_000 + 4 * len(self.task.labels))
         self._calls, self._info = -1, Info()
@@ -57,13 +57,13 @@ class DeclaredLink(Link):
         if taken != action or core.calls != self._calls + 1:
             self._moves_are_random("a wrapper changed or repeated an action")
         after, reward = self.view_at(observation, info), float(paid)
-        length = -self._in_fixed_units(reward) if self._normalisers else -reward
+        length = -self.in_fixed_units(reward) if self._normalisers else -reward
+        if length != -own_reward * self.reward_scale:
+            self._check_reward(before.node, action, -length, own_reward, is_a_walk=not penalty)
         if penalty:
             length = max(-own_reward - penalty, 0.0) * (length / -own_reward)
             if after.node == before.node and before.mask[action]:  # It closed after the last look.
                 before = before._replace(mask=before.mask * (np.arange(len(before.mask)) != action))
-        elif length != -own_reward * self._reward_scale:
-            self._check_reward(before.node, action, -length, own_reward)
         return Move(before, action, reward, length, after, terminated, truncated > terminated)
 
     def view_at(self, observation: Observation, info: Info) -> View:
@@ -102,30 +102,30 @@ class DeclaredLink(Link):
 
     def saved_state(self) -> Saved:
         memory = {
-            "trust": [self.is_repeatable, self.pays_lengths, self._reward_scale],
+            "trust": [self.is_repeatable, self.pays_lengths, self.reward_scale],
             "sightings": self._sightings.saved_state(),
         }
         return {"env": self._core.snapshot(), "link": memory}
 
     def restore(self, saved: Saved, seed: int) -> bool:
         if memory := saved.get("link"):  # Format 1 has none.
-            self.is_repeatable, self.pays_lengths, self._reward_scale = memory["trust"]
+            self.is_repeatable, self.pays_lengths, self.reward_scale = memory["trust"]
             self._sightings.restore(memory["sightings"])
         self.reset(seed)
         has_same_ends = self._core.restore(saved["env"])
         self._calls = self._core.calls
         return has_same_ends
 
-    def _check_reward(self, node: int, action: int, reward: float, own_reward: float) -> None:
+    def _check_reward(
+        self, node: int, action: int, reward: float, own_reward: float, *, is_a_walk: bool
+    ) -> None:
         """A wrapper may scale rewards. Any other change voids what the task says of lengths."""
-        if not self._reward_scale and reward * own_reward > 0:
-            self._reward_scale = reward / own_reward
-        if not math.isclose(reward, own_reward * self._reward_scale, rel_tol=1e-6):
+        if not self.reward_scale and reward * own_reward > 0:
+            self.reward_scale = reward / own_reward
+        if not math.isclose(reward, own_reward * self.reward_scale, rel_tol=1e-6):
             self.pays_lengths = False
         task = self.task
-        if not (
-            self.pays_lengths or task.has_random_lengths or task.can_change or task.layouts_vary
-        ):
+        if is_a_walk and task.is_still and not (self.pays_lengths or task.has_random_lengths):
             first = self._rewards.setdefault((task.goal, node, action), reward)
             self._compare_rewards(first, reward)
 

@@ -16,13 +16,15 @@ from pathlearn.task import Task
 class Link(ABC):
     """Agents number actions from 0, and `actions[i]` is what `env` takes for action i.
 
-    `is_repeatable` holds until an action is seen to do or to pay something else than it did
-    before. `pays_lengths` holds while rewards are in proportion to the task's own lengths, none of
-    which is negative. With `needs_fixed_moves`, a random move is an error and not just a note.
+    `is_repeatable` holds until an action is seen to do or to pay something else than it did before.
+    `pays_lengths` holds while rewards are in proportion to the task's own lengths, none of which is
+    negative; `reward_scale` is that proportion, once it is known. With `needs_fixed_moves`, a
+    random move is an error and not just a note.
     """
 
     actions: list[int] | list[Array]
     pays_lengths: bool
+    reward_scale = 0.0
 
     def __init__(self, env: Env, *, needs_fixed_moves: bool) -> None:
         self.env, self.is_repeatable = env, True
@@ -74,7 +76,7 @@ class Link(ABC):
     def restore(self, saved: Saved, seed: int) -> bool:
         """Return False if the env was given another start or goal than the saved ones."""
 
-    def _in_fixed_units(self, reward: float) -> float:
+    def in_fixed_units(self, reward: float) -> float:
         """Undo `NormalizeReward`, whose drifting scale would make early edges look longer."""
         for each in self._normalisers:
             reward *= math.sqrt(each.return_rms.var + each.epsilon)

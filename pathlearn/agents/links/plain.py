@@ -80,7 +80,7 @@ class PlainLink(Link):
 
     def step(self, before: View, action: int) -> Move | None:
         observation, paid, terminated, truncated, info = self.env.step(self.actions[action])
-        after, reward = self._view(observation, info), self._in_fixed_units(float(paid))
+        after, reward = self._view(observation, info), self.in_fixed_units(float(paid))
         outcome = _Outcome(after.node, bool(terminated), reward, self._is_sure)
         self._is_sure = True
         if not self._accept(before.node, action, outcome):
