@@ -111,8 +111,7 @@ class DLAAgent(PlanningAgent):
         return EdgeValues("probability", edges.tails, edges.actions, self._edges["p"].copy())
 
     def plan_probability(self) -> float | None:
-        self._replan()
-        return math.exp(-self._plan_cost)
+        return math.exp(-self._replan().cost)
 
     def learn_in(self, loop: CompiledLoop) -> None:
         """Learn in a compiled loop, which steps the env and the automata by their own kernels."""
