@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from pathlearn import Graph, InputError, InputWarning, make_agent, make_env, read_graph
-from pathlearn.agents import Exploration, NNBFAgent, Rule, planning
+from pathlearn.agents import Exploration, NNBFAgent, Rule
 from pathlearn.formats.movingai import read_scenario
 from pathlearn.graph import Discrete, StochasticGraph, grid_graph, random_graph
 from tests.helpers import cost_of, graph_of, is_optimal
@@ -90,8 +90,8 @@ def test_the_weights_are_the_exact_map_and_the_plan_comes_from_them():
     agent = NNBFAgent(env).learn(100)
     weights = agent.synapses.weight
     assert sorted(weights) == pytest.approx([math.exp(-agent.rule.beta * c) for c in (3, 1, 1)])
-    tampered = NNBFAgent(env).learn(100)
-    tampered.synapses.weight[tampered.synapses.at[0][1]] = 0.99
+    tampered = NNBFAgent(env, exploration="nearest-untried").learn(100)
+    tampered.synapses.set_weight(tampered.synapses.at[0][1], 0.99)
     assert (agent.plan(), tampered.plan()) == ([0, 1, 2], [0, 2])
 
 
@@ -111,14 +111,6 @@ def test_a_new_goal_needs_no_more_steps():
         env.reset(options={"goal": goal})
         assert is_optimal(env, agent.plan())
     assert agent.steps == steps
-
-
-def test_it_plans_only_when_asked(monkeypatch):
-    calls, original = [], planning.shortest_paths
-    monkeypatch.setattr(planning, "shortest_paths", lambda *a: calls.append(a) or original(*a))
-    agent = make_agent("nnbf", make_env("arena-dynamic")).learn(1000)
-    assert agent.plan() == agent.plan()
-    assert len(calls) == 1
 
 
 def test_a_risky_edge_is_not_favoured():

@@ -1,153 +1,156 @@
 """An agent that learns a network's weights by Hebbian plasticity, and plans through them."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
-import gymnasium as gym
-
-from pathlearn.agents.experience import EdgeValues, Move, View
-from pathlearn.agents.hebbian.exploration import EXPLORATIONS, Exploration, PlayThePlan
-from pathlearn.agents.hebbian.rules import ExactRule, PrintedRule, Rule
+from pathlearn.agents.experience import EdgeValues, Move, Route, View
+from pathlearn.agents.hebbian.best_route import BestRoute
+from pathlearn.agents.hebbian.chart import ChartLearner
+from pathlearn.agents.hebbian.charted import ChartedSearch
+from pathlearn.agents.hebbian.exploration import Exploration
+from pathlearn.agents.hebbian.learner import Learner
+from pathlearn.agents.hebbian.parts import route_parts, sequence_parts
+from pathlearn.agents.hebbian.routes import RouteLearner
+from pathlearn.agents.hebbian.rules import Rule
+from pathlearn.agents.hebbian.sequences import SequenceLearner
 from pathlearn.agents.hebbian.synapses import Synapses
+from pathlearn.agents.links.link import Link
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
-from pathlearn.agents.saving import is_code, restore
-from pathlearn.planners.nnbf import costs_of_weights
-from pathlearn.support.errors import InputError, unknown
-from pathlearn.support.options import check_positive
+from pathlearn.support.types import Env, Saved
+
+_LARGE_WORLD = 2000  # Nodes. Beyond this, mapping all of it takes long enough to mention.
 
 
 class NNBFAgent(PlanningAgent):
-    """`rule` is "exact", "printed" or a `Rule`; `exploration` is a name or an `Exploration`.
+    """Neural-network Bellman-Ford: each node is a neuron, and each edge a synapse that learns.
 
-    Left open, they suit the task: the exact rule and "nearest-untried" for routes, and the
-    printed rule and "plan" for sequences. `alpha` and `beta` are the printed rule's.
+    `env` and `seed` are as for `Agent`. `rule` is "exact", "printed" or a `Rule`, and `alpha` and
+    `beta` are the printed rule's rate and length scale. `exploration` is "best-route",
+    "nearest-untried", "least-tried", "random", "plan" or an `Exploration`. Left open, they suit the
+    task: the exact rule and "best-route" for routes, and the printed rule and "plan" for sequences.
+
+    Where the world can change, "best-route" spends about `patrol` of its steps off its best route,
+    looking for a better one; by default 0.03.
     """
 
     saved = ()
-    _for_routes: ClassVar[tuple[str, str]] = "exact", "nearest-untried"
+    uses: ClassVar[tuple[str, ...]] = ("masks", "edges", "chart")
+    _rule_for_routes: ClassVar[str] = "exact"
+    _exploration_for_routes: ClassVar[str | None] = None
+    _maps_rest: ClassVar[bool] = True
 
     def __init__(
         self,
-        env: gym.Env[Any, Any],
+        env: Env,
         seed: int = 0,
         *,
         rule: str | Rule | None = None,
         exploration: str | Exploration | None = None,
         alpha: float | None = None,
         beta: float | None = None,
+        patrol: float | None = None,
     ) -> None:
         super().__init__(env, seed)
-        suited = ("printed", "plan") if self.task.is_sequence else self._for_routes
-        rule, exploration = rule or suited[0], exploration or suited[1]
-        self.rule = self._make_rule(rule, alpha, beta)
-        self.exploration = _make_exploration(exploration)
-        chosen = vars(self.rule) if rule == "printed" else {}
-        chosen = chosen | {"rule": rule, "exploration": exploration}
-        self.settings = {name: chosen.get(name, each) for name, each in self.settings.items()}
-        self.synapses = Synapses()
-        self._mistakes = 0
-        if self.task.is_sequence and (edges := self.task.topology) is not None:
-            weights = self.rng.uniform(0, 0.5, len(edges.tails))
-            columns = edges.tails, edges.actions, edges.heads, weights
-            for synapse in zip(*(column.tolist() for column in columns), strict=True):
-                self.synapses.add(*synapse)
+        if self.task.is_sequence:
+            parts = sequence_parts(rule, exploration, alpha, beta, patrol)
+            learner: type[Learner] = SequenceLearner
+        else:
+            names = rule or self._rule_for_routes, exploration or self._exploration_for_routes
+            parts = route_parts(self.task, *names, alpha, beta, patrol, maps_rest=self._maps_rest)
+            learner = ChartLearner if isinstance(parts.exploration, ChartedSearch) else RouteLearner
+        self.settings = {
+            name: parts.settings.get(name, each) for name, each in self.settings.items()
+        }
+        self._learner = learner(self, parts.rule, parts.exploration)
+        self._learner.start_afresh()
+        self.exploration.after_new_task(self)
+
+    @property
+    def synapses(self) -> Synapses:
+        return self._learner.synapses
+
+    @property
+    def rule(self) -> Rule:
+        return self._learner.rule
+
+    @property
+    def exploration(self) -> Exploration:
+        return self._learner.exploration
+
+    @property
+    def link(self) -> Link:
+        return self._link
+
+    @property
+    def proven_at(self) -> int | None:
+        """The step at which a route was first proven best, if one has been."""
+        return self.exploration.proven_at if isinstance(self.exploration, BestRoute) else None
 
     @property
     def stops_itself(self) -> bool:
-        task, plays_plan = self.task, isinstance(self.exploration, PlayThePlan)
-        is_settled = not (task.can_change or task.has_random_lengths)
-        return self.exploration.can_finish and is_settled and plays_plan == task.is_sequence
+        return self._learner.can_finish
+
+    def conclude(self) -> bool:
+        """For an exploration that has nothing left to try: converge, unless that would be false."""
+        if not self._link.pays_lengths:
+            self._replan().refuse_paying_cycles()
+        self.converged = self.stops_itself and self._link.is_trusted
+        return self.converged
 
     def begin_episode(self, view: View) -> None:
-        self._mistakes = 0
-        self._look_around(view)
+        self._learner.begin_episode(view)
 
     def act(self, view: View) -> int | None:
         return self.exploration.choose(self, view)
 
     def observe(self, move: Move) -> None:
-        synapses, task = self.synapses, self.task
-        if move.before.mask[move.action]:
-            synapse = synapses.at[move.before.node][move.action]
-            synapses.walked(synapse, move.after.node)
-            reward = move.reward if task.is_sequence else -move.length
-            if (power := self.rule.rescale(reward)) != 1:
-                synapses.raise_weights(power)
-            weight = self.rule.update(synapses.weight[synapse], reward, synapses.visits[synapse])
-            if not 0 <= weight <= 1:
-                raise InputError(f"{type(self.rule).__name__} gave the weight {weight}, not 0 to 1")
-            synapses.weight[synapse] = weight
-        self._look_around(move.after)
-        if task.is_sequence:
-            self._mistakes += move.reward < 0
-            self.converged = move.terminated and not self._mistakes and self.stops_itself
+        self._learner.learn_from(move)
+
+    def layout_changed(self) -> None:
+        self._learner.start_afresh()
 
     def ends_moved(self) -> None:
-        if self.task.zones is not None:  # The edges into a zone open only while it is the goal.
-            self.synapses.begin_round()
+        self._learner.ends_moved()
+
+    def route(self) -> Route | None:
+        if (kept := self.exploration.route(self)) is None:
+            return super().route()
+        synapses = self.synapses
+        nodes = [self.task.start, *(synapses.post[each] for each in kept)]
+        return Route(nodes, [synapses.action[each] for each in kept]) if kept else None
 
     def known_edges(self) -> KnownEdges:
-        pre, post, weights, actions = self.synapses.learned()
-        return KnownEdges(pre, post, costs_of_weights(weights), actions)
+        return self._learner.known_edges()
 
     def edge_values(self) -> EdgeValues:
-        pre, _, weights, actions = self.synapses.learned()
-        if isinstance(self.rule, ExactRule) and self.task.has_random_lengths:
-            lengths = costs_of_weights(weights) / (self.rule.beta or 1)  # The weights are all ≈ 1.
-            return EdgeValues("mean length", pre, actions, lengths)
-        return EdgeValues("weight", pre, actions, weights)
+        return self._learner.edge_values()
 
-    def _look_around(self, view: View) -> None:
-        if not self.task.is_sequence:  # There, a mask shows only which letters have been played.
-            self.synapses.notice(view.node, view.mask, self.rng)
+    def report(self) -> Saved:
+        return {"proven_at": self.proven_at}
 
-    def _make_rule(self, rule: str | Rule, alpha: float | None, beta: float | None) -> Rule:
-        task = self.task
-        if rule == "printed":
-            for name, value in (("alpha", alpha), ("beta", beta)):
-                if value is not None:
-                    check_positive(name, value)
-            if task.is_sequence:
-                return PrintedRule(alpha or 0.9)
-            return PrintedRule(alpha or 0.02, beta or 1.0)
-        if alpha is not None or beta is not None:
-            raise InputError("alpha and beta are settings of the printed rule; set rule=printed")
-        if isinstance(rule, Rule):
-            return rule
-        if rule != "exact":
-            raise unknown("rule", rule, ("exact", "printed"))
-        if task.is_sequence:
-            raise InputError("the exact rule learns lengths, and a sequence has none")
-        return ExactRule(1e-6 if task.has_random_lengths else 1.0, 0.1 if task.can_change else 0.0)
+    def remarks(self) -> list[str]:
+        if self.proven_at is None:
+            return []
+        first = "" if self.task.is_still else " first"
+        lines = [f"The route was{first} proven best after {self.proven_at:,} steps."]
+        if self._maps_rest and self.stops_itself and len(self.task.labels) > _LARGE_WORLD:
+            lines.append("Later steps map the rest of the world; nnbf-route stops at the proof.")
+        return lines
 
-    def learned_state(self) -> dict[str, Any]:
-        parts = {"rule": _plain_part(self.rule), "exploration": _plain_part(self.exploration)}
-        return parts | {"synapses": self.synapses.to_plain(), "mistakes": self._mistakes}
+    def learned_state(self) -> Saved:
+        return self._learner.saved_state()
 
-    def restore_learned(self, learned: dict[str, Any]) -> None:
-        self.synapses, self._mistakes = (
-            Synapses.from_plain(learned["synapses"]),
-            learned["mistakes"],
-        )
-        for part, saved in (
-            (self.rule, learned["rule"]),
-            (self.exploration, learned["exploration"]),
-        ):
-            restore(part, saved, tuple(name for name in saved if name in vars(part)))
+    def restore_learned(self, learned: Saved) -> None:
+        self._learner.restore_saved(learned)
+
+
+class NNBFRouteAgent(NNBFAgent):
+    """It stops as soon as its route is proven best, and leaves the rest of the world unknown."""
+
+    _maps_rest = False
 
 
 class NNBFPaperAgent(NNBFAgent):
     """The rule as printed, on a random walk. Its weights follow how often an edge was walked."""
 
-    _for_routes = "printed", "random"
-
-
-def _make_exploration(exploration: str | Exploration) -> Exploration:
-    if isinstance(exploration, Exploration):
-        return exploration
-    if not isinstance(exploration, str) or exploration not in EXPLORATIONS:
-        raise unknown("exploration", exploration, EXPLORATIONS)
-    return EXPLORATIONS[exploration]()
-
-
-def _plain_part(part: object) -> dict[str, Any]:
-    return {name: value for name, value in vars(part).items() if not is_code(value)}
+    uses = ("masks",)
+    _rule_for_routes, _exploration_for_routes = "printed", "random"

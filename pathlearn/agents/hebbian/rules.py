@@ -15,8 +15,11 @@ _BELOW_ONE = 1 - 1e-9
 class Rule:
     """Subclass this with `update`. Attributes that are numbers are saved with the agent."""
 
-    def update(self, weight: float, reward: float, visits: int) -> float:
-        """Return the new weight. `reward` is −length, or ±1 for a pair of letters."""
+    def update(self, weight: float, reward: float, visits: float) -> float:
+        """Return the new `weight` of a synapse on its walk number `visits`.
+
+        `reward` is −length, or ±1 for a pair of letters.
+        """
         raise NotImplementedError
 
     def rescale(self, reward: float) -> float:
@@ -35,7 +38,7 @@ class PrintedRule(Rule):
     beta: float | None = None
     has_warned: bool = False
 
-    def update(self, weight: float, reward: float, visits: int) -> float:
+    def update(self, weight: float, reward: float, visits: float) -> float:
         third_factor = reward if self.beta is None else 1 + self.beta * reward
         if self.beta is not None and third_factor <= 0 and not self.has_warned:
             self.has_warned = True
@@ -52,7 +55,8 @@ class ExactRule(Rule):
 
     Its fixed point is NN-BF's exact weight, so the plan is the shortest known path. β follows the
     world's scale, keeping β · (a typical length) near `sharpness`. With random lengths that must
-    be small: the mean of R favours a risky edge by β · variance / 2.
+    be small: the mean of R favours a risky edge by β · variance / 2. A move that is paid for has a
+    negative length, and so a weight above 1.
     """
 
     sharpness: float = 1.0
@@ -62,14 +66,18 @@ class ExactRule(Rule):
     count: int = 0
     longest: float = 0.0
 
-    def update(self, weight: float, reward: float, visits: int) -> float:
-        return weight + max(1 / visits, self.floor) * (math.exp(self.beta * reward) - weight)
+    def update(self, weight: float, reward: float, visits: float) -> float:
+        rate, third_factor = max(1 / visits, self.floor), math.exp((self.beta or 1) * reward)
+        return third_factor if rate >= 1 else weight + rate * (third_factor - weight)
 
     def rescale(self, reward: float) -> float:
-        if reward >= 0:
-            return 1.0
-        self.log_total, self.count = self.log_total + math.log(-reward), self.count + 1
-        self.longest = max(self.longest, -reward)
+        size = abs(reward)
+        return self.follow_scale(math.log(size), 1, size) if size else 1.0
+
+    def follow_scale(self, log_total: float, count: int, longest: float) -> float:
+        """Take in `count` more lengths, and return the power that the weights must be raised to."""
+        self.log_total, self.count = self.log_total + log_total, self.count + count
+        self.longest = max(self.longest, longest)
         # The second term keeps the longest edge's weight above exp(−400), clear of underflow.
         wanted = self.sharpness * min(math.exp(-self.log_total / self.count), 100 / self.longest)
         if wanted / 4 < self.beta < wanted * 4:
