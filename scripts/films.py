@@ -3,7 +3,7 @@
 from typing import Any
 
 from pathlearn import make_env
-from pathlearn.player.export import export, final_picture, save_png
+from pathlearn.player.export import export, picture, save_png
 from pathlearn.records.recording import Recording
 from pathlearn.records.training import Training
 from scripts.common import ROOT
@@ -25,7 +25,7 @@ if __name__ == "__main__":
     for name, recordings in films.items():
         export(recordings, MEDIA / name, overwrite=True)
     save_png(
-        final_picture(record(ROOT / "examples" / "office.toml")),
+        picture([record(ROOT / "examples" / "office.toml")]),
         MEDIA / "office.png",
         overwrite=True,
     )

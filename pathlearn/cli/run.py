@@ -52,7 +52,7 @@ def run(
     """Let an agent learn a world, and save a picture and a record."""
     from pathlearn.cli.settings import sort_settings
     from pathlearn.envs.factory import world_spec
-    from pathlearn.player.export import final_picture, save_png
+    from pathlearn.player.export import picture, save_png
     from pathlearn.records.storage import PICTURE, RUN_FILES, record_path, resume_run, save_run
     from pathlearn.records.training import Training, build_env
 
@@ -86,7 +86,7 @@ def run(
         ):
             (_watch if render else _learn)(session, steps, interrupts)
             save_run(session, recipe, out, overwrite=overwrite)
-            save_png(final_picture(session.recording), out / PICTURE, overwrite=overwrite)
+            save_png(picture([session.recording]), out / PICTURE, overwrite=overwrite)
 
     result = session.result() | {"out": str(out)}
     if as_json:

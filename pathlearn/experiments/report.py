@@ -15,8 +15,7 @@ from pathlearn.envs.walk import unwrap
 from pathlearn.experiments import tables
 from pathlearn.experiments.curves import draw_curves
 from pathlearn.experiments.statistics import by_label
-from pathlearn.player.export import png_bytes
-from pathlearn.render.painter import Painter
+from pathlearn.player.export import png_bytes, scene_picture
 from pathlearn.render.scene import Belief, Scene
 from pathlearn.support.errors import listing
 from pathlearn.support.files import replacing, write_text
@@ -87,11 +86,13 @@ def _page(comparison: dict[str, Any], world: WorldSpec, curves: bytes) -> str:
 
 def _paths(comparison: dict[str, Any], spec: WorldSpec) -> str:
     world = unwrap(spec.build(comparison["seeds"][0])).world
-    painter, figures = Painter(world.map), []
+    figures = []
     for label, (run, *_) in by_label(comparison["results"]).items():
         phase = world.state(bisect.bisect_right(world.tables.phase_ends, run["steps"] or 0))
         plan = None if run["plan_edges"] is None else np.array(run["plan_edges"])
-        picture = painter.draw(Scene(world.map, phase, Belief(plan=plan)), (500, 500), optimum=True)
+        picture = scene_picture(
+            Scene(world.map, phase, Belief(plan=plan)), (500, 500), optimum=True
+        )
         outcome = "no plan"
         if run["path"]:
             costs = (

@@ -1,92 +1,169 @@
-"""One run beside its panel, or several side by side: what the player shows and a film keeps."""
+"""One run beside its panel, or several side by side: what a window, a film and a figure show."""
 
-import dataclasses
-import math
 from collections.abc import Sequence
-
-import pygame
+from dataclasses import replace
+from typing import get_args
 
 from pathlearn.player import panel
+from pathlearn.player.arrangement import Arrangement, arrange, natural_size
+from pathlearn.player.chart import shared_axes
+from pathlearn.player.options import EdgeLabels, PictureOptions
+from pathlearn.player.story import stories_of
 from pathlearn.records.recording import Recording
-from pathlearn.render import raster, theme
-from pathlearn.render.camera import Lens
-from pathlearn.render.painter import Painter
+from pathlearn.render import theme
+from pathlearn.render.canvas import Box, Canvas, Point, Size
+from pathlearn.render.layout import layout_of
+from pathlearn.render.legend import Key, draw_legend
+from pathlearn.render.painter import Look, Painter
 from pathlearn.render.scene import Scene
 from pathlearn.render.wave import Wave
+from pathlearn.support.errors import InputError
+
+_MOST_LABELLED_NODES, _MOST_LABELLED_EDGES = 400, 500
+_LEGEND_IN_PANEL = 185
 
 
 class Board:
-    def __init__(self, recordings: Sequence[Recording]) -> None:
-        self.recordings = list(recordings)
-        self.painters = [Painter(each.map) for each in recordings]
-        self.lens, self.shows_optimum = Lens(), False
-        # As last drawn:
+    """While it has `waves`, it shows their activity after `sweep` in place of the learning.
+
+    `scenes` and `viewports` are those of the last picture.
+    """
+
+    def __init__(self, recordings: Sequence[Recording], options: PictureOptions) -> None:
+        self.recordings, self.stories = list(recordings), stories_of(recordings)
+        self.painters = [Painter() for _ in recordings]
+        self.options, self.edge_labels = options, options.edge_labels
+        self.look = Look(optimum=bool(options.optimum), node_labels=options.node_labels)
+        self.shows_walker = True
+        self.waves: list[Wave] = []
+        self.sweep = 0
         self.scenes: list[Scene] = []
-        self.viewports: list[pygame.Rect] = []
-        self._columns = (
-            len(recordings) if len(recordings) <= 3 else math.ceil(len(recordings) ** 0.5)
-        )
-        self._rows = math.ceil(len(recordings) / self._columns)
+        self.viewports: list[Box] = []
+        self._check(options)
+        if options.wave:
+            self.start_waves(self.chosen_step)
 
     @property
     def steps(self) -> int:
         return max(each.steps for each in self.recordings)
 
-    def natural_size(self, side: int) -> tuple[int, int]:
-        if len(self.recordings) == 1:
-            return side + panel.WIDTH, side
-        side = max(min(side, 2 * side // self._columns), 390 if self._rows == 1 else 260)
-        return side * self._columns, (side + panel.STRIP_HEIGHT) * self._rows + panel.LEGEND_HEIGHT
+    @property
+    def span(self) -> tuple[int, int]:
+        """The first and the last step to show."""
+        return self.options.steps or (0, self.steps)
 
-    def draw(
-        self,
-        size: tuple[int, int],
-        step: int,
-        *,
-        waves: Sequence[Wave] = (),
-        sweep: int = 0,
-        extra: Sequence[panel.Fact] = (),
-        with_walker: bool = True,
-    ) -> pygame.Surface:
-        surface = raster.blank(size, theme.PANEL)
-        is_alone, keys = len(self.recordings) == 1, list[panel.Key]()
-        bottom = size[1] if is_alone else size[1] - panel.LEGEND_HEIGHT
-        width, height = size[0] // self._columns, bottom // self._rows
-        self.scenes, self.viewports = [], []
-        for i, (recording, painter) in enumerate(zip(self.recordings, self.painters, strict=True)):
-            scene = recording.scene_at(step)
-            if not with_walker:
-                scene = without_walker(scene)
-            room = (
-                (width - panel.WIDTH, height)
-                if is_alone
-                else (width - 2, height - panel.STRIP_HEIGHT)
-            )
-            corner = i % self._columns * width, i // self._columns * height
-            view = pygame.Rect(corner, [max(side, 50) for side in room])
-            activity = waves[i].after(sweep) if waves else None
-            optimum = self.shows_optimum
-            world = painter.draw(scene, view.size, self.lens, activity=activity, optimum=optimum)
-            surface.blit(world, view)
-            keys += panel.legend(scene, optimum=optimum, shaded=painter.is_shaded, ink=painter.ink)
-            if is_alone:
-                surface.blit(panel.draw_panel(height, recording, scene, extra, keys), view.topright)
-            else:
-                surface.blit(panel.draw_strip(width, recording, scene), view.bottomleft)
+    @property
+    def chosen_step(self) -> int:
+        return self.steps if self.options.step is None else self.options.step
+
+    @property
+    def last_sweep(self) -> int:
+        return max(wave.last_sweep for wave in self.waves)
+
+    @property
+    def aspect(self) -> float:
+        width, height = layout_of(self.recordings[0].map).extent
+        return float(min(max(width / height, 0.3), 3))
+
+    def size(self, side: int) -> Size:
+        """The size that was asked for, or else one in which a world is about `side` across."""
+        count, options = len(self.recordings), self.options
+        return options.size or natural_size(side, count, self.aspect, options.panel)
+
+    def start_waves(self, step: int) -> None:
+        self.waves, self.sweep = [Wave(each.scene_at(step)) for each in self.recordings], 0
+
+    def go_to(self, moment: int) -> int:
+        """A moment is a sweep while there are waves, and otherwise a step. Return its step."""
+        self.sweep = moment
+        return self.chosen_step if self.waves else moment
+
+    def offered_edge_labels(self) -> list[EdgeLabels]:
+        return [each for each in get_args(EdgeLabels) if not self._obstacle_to(each)]
+
+    def draw_world(self, canvas: Canvas, run: int, step: int) -> tuple[Scene, list[Key]]:
+        scene = self.stories[run].scene_at(step, self.edge_labels)
+        if not self.shows_walker:
+            scene = replace(scene, walker=None, trail=scene.trail[:0])
+        activity = self.waves[run].after(self.sweep) if self.waves else None
+        return scene, self.painters[run].draw(canvas, scene, self.look, activity)
+
+    def draw(self, canvas: Canvas, step: int, extra: Sequence[panel.Fact] = ()) -> None:
+        """`extra` facts go into each panel."""
+        size = round(canvas.width), round(canvas.height)
+        boxes = arrange(size, len(self.recordings), self.aspect, self.options.panel)
+        canvas.fill(theme.PANEL if self.options.panel else theme.PAPER)
+        self.scenes, self.viewports, keys = [], boxes.worlds, []
+        for run, box in enumerate(boxes.worlds):
+            scene, own_keys = self.draw_world(canvas.part(box), run, step)
             self.scenes.append(scene)
-            self.viewports.append(view)
-        if not is_alone:
-            by_name = {key[0]: key for key in keys}
-            surface.blit(panel.draw_legend(size[0], list(by_name.values())), (0, bottom))
-        return surface
+            keys += own_keys
+        if self.options.panel:
+            self._draw_panels(canvas, boxes, keys, extra)
+        elif len(self.stories) > 1:
+            for story, box in zip(self.stories, boxes.panels, strict=True):
+                line = canvas.part(box, boxes.zoom)
+                middle = line.width / 2, line.height / 2
+                line.text(story.title, middle, 15, align="center", bold=True, most_width=line.width)
 
-    def under(self, pixel: tuple[int, int]) -> tuple[int, tuple[int, int]] | None:
+    def under(self, pixel: Point) -> tuple[int, Point] | None:
         """The run whose world is under a pixel, and that pixel within its picture."""
-        for i, view in enumerate(self.viewports):
-            if view.collidepoint(pixel):
-                return i, (pixel[0] - view.left, pixel[1] - view.top)
+        for run, view in enumerate(self.viewports):
+            if view.contains(pixel):
+                return run, (pixel[0] - view.left, pixel[1] - view.top)
         return None
 
+    def _draw_panels(
+        self, canvas: Canvas, boxes: Arrangement, keys: list[Key], extra: Sequence[panel.Fact]
+    ) -> None:
+        axes = shared_axes([story.curve() for story in self.stories])
+        spare = 0 if boxes.legend else _LEGEND_IN_PANEL
+        for run, (story, scene) in enumerate(zip(self.stories, self.scenes, strict=True)):
+            rows = [*panel.facts(scene), *extra]
+            if self.waves:
+                last = self.waves[run].last_sweep
+                rows[3:] = [("sweep", f"{min(self.sweep, last)} of {last}")]
+            part = canvas.part(boxes.panels[run], boxes.zoom)
+            bottom = panel.draw_panel(part, story, scene, rows, axes[run], spare)
+            if boxes.legend:
+                canvas.outline(boxes.worlds[run], boxes.zoom, theme.RULE)
+        if boxes.legend:
+            part, bottom = canvas.part(boxes.legend, boxes.zoom), 0
+            part.polyline([(0, 0), (part.width, 0)], 2, theme.RULE)
+        room = Box(
+            panel.MARGIN, bottom + 7, part.width - panel.MARGIN - 6, part.height - bottom - 12
+        )
+        draw_legend(part.part(room), keys)
 
-def without_walker(scene: Scene) -> Scene:
-    return dataclasses.replace(scene, walker=None, trail=scene.trail[:0])
+    def _check(self, options: PictureOptions) -> None:
+        for step in options.steps or (self.chosen_step,):
+            if not 0 <= step <= self.steps:
+                raise InputError(f"there is no step {step:,}: the run has {self.steps:,} steps")
+        if obstacle := self._obstacle_to(options.edge_labels):
+            raise InputError(f"cannot print {options.edge_labels} on the edges: {obstacle}")
+        for graph in (each.map.graph for each in self.recordings):
+            if (
+                options.node_labels
+                and graph.terrain is None
+                and graph.num_nodes > _MOST_LABELLED_NODES
+            ):
+                raise InputError(
+                    f"cannot name {graph.num_nodes:,} nodes: a picture has room for "
+                    f"{_MOST_LABELLED_NODES} at most"
+                )
+
+    def _obstacle_to(self, labels: EdgeLabels) -> str | None:
+        """Why these labels cannot be printed, if they cannot."""
+        if labels is None:
+            return None
+        most = max(each.map.graph.num_edges for each in self.recordings)
+        quantities = {each.quantity for each in self.recordings}
+        if most > _MOST_LABELLED_EDGES:
+            return f"there are {most:,}, and a picture has room for {_MOST_LABELLED_EDGES} at most"
+        if labels == "probabilities" and "probability" not in quantities:
+            return "the agent keeps none"
+        if labels == "values" and quantities == {None}:
+            return "the run has no learned values"
+        if labels == "draws" and all(each.map.kind != "stochastic" for each in self.recordings):
+            return "the world's lengths are not random"
+        return None

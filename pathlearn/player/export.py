@@ -1,134 +1,161 @@
-"""Pictures and films of runs. None of them needs a display."""
+"""Pictures, figures and films of runs. None of them needs a display."""
 
 import io
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 import pygame
+from PIL import Image
 
 from pathlearn.graph import Graph
-from pathlearn.player import pace
-from pathlearn.player.board import Board, without_walker
-from pathlearn.player.panel import verdict
+from pathlearn.player import films, moments
+from pathlearn.player.board import Board
+from pathlearn.player.options import PictureOptions
+from pathlearn.player.sheet import draw_sheet, sheet_size
 from pathlearn.records.recording import Recording
-from pathlearn.render import raster, theme
-from pathlearn.render.fonts import write
-from pathlearn.render.painter import Painter
+from pathlearn.render.canvas import Canvas, Size
+from pathlearn.render.painter import Look, Painter
+from pathlearn.render.raster import RasterCanvas
 from pathlearn.render.scene import Belief, Scene
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.files import replacing
+from pathlearn.support.progress import progress
+from pathlearn.support.types import FilePath
 from pathlearn.worlds.state import WorldMap, WorldState
 
-_GIF_FRAMES, _GIF_FPS, _MP4_FRAMES, _MP4_FPS, _HOLD_SECONDS = 150, 10, 600, 24, 2
-_SHEET_COLUMNS, _SHEET_SIDE, _CAPTION = 5, 320, 50
+FORMATS = (".gif", ".mp4", ".png", ".svg", ".pdf")
+DEFAULTS = PictureOptions()
+_GIF_FRAMES, _MP4_FRAMES, _SHEET_COLUMNS = 150, 600, 5
+_FILM_SECONDS, _LEAST_FPS, _MOST_FPS = 15, 3, 24
+# A picture's size, and what draws it on a canvas of that size.
+Drawing = tuple[Size, Callable[[Canvas], object]]
 
 
-def save_png(surface: pygame.Surface, path: Path, *, overwrite: bool) -> None:
+def export(
+    recordings: Sequence[Recording],
+    path: FilePath,
+    options: PictureOptions = DEFAULTS,
+    *,
+    overwrite: bool = False,
+) -> None:
+    """Write a film, a picture or a figure, as the extension of `path` says.
+
+    A PNG is a contact sheet unless `options` give one step. An SVG or a PDF is a contact sheet
+    only if they give a range of steps.
+    """
+    suffix, board = Path(path).suffix.lower(), Board(recordings, options)
+    if suffix not in FORMATS:
+        raise unknown("film format", Path(path).suffix, FORMATS)
     with replacing(path, overwrite=overwrite) as draft:
-        draft.write_bytes(png_bytes(surface))
+        if suffix == ".gif":
+            frames = [frame for _, frame in film(recordings, options)]
+            films.write_gif(frames, _fps(len(frames)), draft)
+        elif suffix == ".mp4":
+            chosen, size = _film_moments(board, _MP4_FRAMES), board.size(720)
+            films.write_mp4(_frames(board, chosen, size), size, _fps(len(chosen)), draft)
+        elif suffix == ".png":
+            _to_image(_still(board) if options.step is not None else _sheet(board)).save(draft)
+        else:
+            from pathlearn.render.vector import VectorCanvas
+
+            size, draw = _sheet(board) if options.steps else _still(board)
+            draw(canvas := VectorCanvas(size))
+            canvas.save(draft)
 
 
-def png_bytes(surface: pygame.Surface) -> bytes:
+def picture(recordings: Sequence[Recording], options: PictureOptions = DEFAULTS) -> Image.Image:
+    """One moment, or a contact sheet if `options` give a range of steps."""
+    board = Board(recordings, options)
+    return _to_image(_sheet(board) if options.steps else _still(board))
+
+
+def contact_sheet(recordings: Sequence[Recording], steps: Sequence[int]) -> Image.Image:
+    return _to_image(_sheet(Board(recordings, DEFAULTS), steps))
+
+
+def film(
+    recordings: Sequence[Recording], options: PictureOptions = DEFAULTS, most: int = _GIF_FRAMES
+) -> Iterator[tuple[int, Image.Image]]:
+    """At most `most` frames, each with its step, or with its sweep in a film of the wave."""
+    board = Board(recordings, options)
+    chosen = _film_moments(board, most)
+    return zip(chosen, _frames(board, chosen, board.size(540)), strict=True)
+
+
+def scene_picture(scene: Scene, size: Size, *, optimum: bool = False) -> Image.Image:
+    return _to_image((size, lambda canvas: Painter().draw(canvas, scene, Look(optimum=optimum))))
+
+
+def path_picture(graph: Graph, start: int, goal: int, edges: list[int] | None) -> Image.Image:
+    state = WorldState(np.isfinite(graph.costs), start, goal, None, np.inf)
+    belief = Belief(plan=np.array(edges) if edges else None)
+    return scene_picture(Scene(WorldMap("graph", "", graph), state, belief), (1000, 1000))
+
+
+def image_of(surface: pygame.Surface) -> Image.Image:
+    return Image.frombytes("RGB", surface.get_size(), pygame.image.tobytes(surface, "RGB"))
+
+
+def save_png(image: Image.Image, path: Path, *, overwrite: bool) -> None:
+    with replacing(path, overwrite=overwrite) as draft:
+        image.save(draft, "PNG")
+
+
+def png_bytes(image: Image.Image) -> bytes:
     buffer = io.BytesIO()
-    pygame.image.save(surface, buffer, "png")
+    image.save(buffer, "PNG")
     return buffer.getvalue()
 
 
-def final_picture(recording: Recording) -> pygame.Surface:
-    """The last plan, over the optimum where it falls short of it."""
-    board = Board([recording])
-    board.shows_optimum = not recording.scene_at(recording.steps).is_optimal
-    side = 640 if recording.map.graph.num_nodes < 500 else 1000
-    return board.draw(board.natural_size(side), recording.steps, with_walker=False)
+def _to_image(drawing: Drawing) -> Image.Image:
+    size, draw = drawing
+    draw(canvas := RasterCanvas(size))
+    return image_of(canvas.surface)
 
 
-def path_picture(graph: Graph, start: int, goal: int, edges: list[int] | None) -> pygame.Surface:
-    world_map = WorldMap("graph", "", graph)
-    phase = WorldState(np.isfinite(graph.costs), start, goal, None, np.inf)
-    belief = Belief(plan=np.array(edges) if edges else None)
-    return Painter(world_map).draw(Scene(world_map, phase, belief), (1000, 1000))
+def _still(board: Board) -> Drawing:
+    """Unless a step was chosen, it shows the outcome, in which the agent's place is no matter."""
+    options, step = board.options, board.chosen_step
+    board.shows_walker = options.step is not None
+    if options.optimum is None:
+        falls_short = not all(story.scene_at(step).is_optimal for story in board.stories)
+        board.look = board.look._replace(optimum=falls_short)
+    if board.waves:
+        board.sweep = board.last_sweep
+    is_large = max(each.map.graph.num_nodes for each in board.recordings) >= 2000
+    return board.size(1000 if is_large else 640), lambda canvas: board.draw(canvas, step)
 
 
-def export(recordings: Sequence[Recording], path: Path, *, overwrite: bool = False) -> None:
-    """Write a GIF, an MP4 or a PNG contact sheet, as the path's extension says."""
-    writers = {".gif": _write_gif, ".mp4": _write_mp4, ".png": _write_sheet}
-    if path.suffix.lower() not in writers:
-        raise unknown("film format", path.suffix, writers)
-    with replacing(path, overwrite=overwrite) as draft:
-        writers[path.suffix.lower()](Board(recordings), draft)
+def _sheet(board: Board, chosen: Sequence[int] | None = None) -> Drawing:
+    if board.waves:
+        chosen = _sweeps(board, _SHEET_COLUMNS + 1)[-_SHEET_COLUMNS:]
+    columns = chosen or moments.sheet_steps(board.stories, *board.span, _SHEET_COLUMNS)
+    return sheet_size(board, len(columns)), lambda canvas: draw_sheet(canvas, board, columns)
 
 
-def _frames(board: Board, most: int, size: tuple[int, int]) -> Iterator[pygame.Surface]:
-    steps = sorted({pace.step_at(share, board.steps) for share in np.linspace(0, 1, most)})
-    return (
-        board.draw(size, step)
-        for step in (steps if board.steps >= most else range(board.steps + 1))
-    )
+def _film_moments(board: Board, most: int) -> list[int]:
+    if board.waves:
+        return _sweeps(board, most)
+    if board.options.step is not None:
+        raise InputError(
+            "a film has more than one step: give a range of steps, or ask for the wave"
+        )
+    return moments.film_steps(board.stories, *board.span, most)
 
 
-def _write_gif(board: Board, path: Path) -> None:
-    from PIL import Image
-
-    pictures = [*map(raster.to_array, _frames(board, _GIF_FRAMES, board.natural_size(480)))]
-    # One palette for all frames lets each store only the pixels that changed.
-    samples = np.concatenate(pictures[:: -max(len(pictures) // 4, 1)])
-    palette = Image.fromarray(samples).quantize(126, Image.Quantize.FASTOCTREE)
-    colours, frames = palette.getpalette() or [], []
-    for picture in pictures:
-        image = Image.fromarray(picture)
-        frames.append(image.quantize(palette=palette, dither=Image.Dither.NONE))
-        frames[-1].putpalette([*colours, *theme.PANEL, *theme.PAPER])
-        for index, background in enumerate((theme.PANEL, theme.PAPER), len(colours) // 3):
-            # The quantiser would tint these, or merge them.
-            frames[-1].paste(index, mask=Image.fromarray((picture == background).all(axis=2)))
-    durations = [1000 // _GIF_FPS] * (len(frames) - 1) + [1000 * _HOLD_SECONDS]
-    frames[0].save(path, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
+def _sweeps(board: Board, most: int) -> list[int]:
+    return sorted({round(sweep) for sweep in np.linspace(0, board.last_sweep, most)})
 
 
-def _write_mp4(board: Board, path: Path) -> None:
-    import imageio_ffmpeg
-
-    width, height = (side + side % 2 for side in board.natural_size(720))
-    fps = _MP4_FPS if board.steps >= _MP4_FRAMES else _GIF_FPS
-    held = [board.draw((width, height), board.steps)] * (fps * _HOLD_SECONDS)
-    writer = imageio_ffmpeg.write_frames(
-        str(path.absolute()), (width, height), fps=fps, macro_block_size=2, ffmpeg_log_level="quiet"
-    )
-    writer.send(None)
-    try:
-        for frame in itertools.chain(_frames(board, _MP4_FRAMES, (width, height)), held):
-            writer.send(pygame.image.tobytes(frame, "RGB"))
-    finally:
-        writer.close()
-    # The encoder's exit status is not passed on; it writes the index last, and only on success.
-    if not path.exists() or b"moov" not in path.read_bytes()[-1_000_000:]:
-        raise InputError("the video encoder failed; is the disk full?")
+def _frames(board: Board, chosen: Sequence[int], size: Size) -> Iterator[Image.Image]:
+    canvas = RasterCanvas(size)
+    with progress("Drawing the film") as show:
+        for done, moment in enumerate(chosen):
+            show(done, len(chosen))
+            board.draw(canvas, board.go_to(moment))
+            yield image_of(canvas.surface)
 
 
-def _write_sheet(board: Board, path: Path) -> None:
-    path.write_bytes(png_bytes(contact_sheet(board, _telling_steps(board))))
-
-
-def contact_sheet(board: Board, steps: Sequence[int]) -> pygame.Surface:
-    """One row for each run and one column for each step, as in the paper's Figure 6."""
-    height = _SHEET_SIDE + _CAPTION
-    sheet = raster.blank((_SHEET_SIDE * len(steps), height * len(board.recordings)), theme.PAPER)
-    for row, (recording, painter) in enumerate(zip(board.recordings, board.painters, strict=True)):
-        for column, step in enumerate(steps):
-            scene = without_walker(recording.scene_at(step))
-            x, y = column * _SHEET_SIDE, row * height
-            sheet.blit(painter.draw(scene, (_SHEET_SIDE, _SHEET_SIDE)), (x, y + _CAPTION - 4))
-            middle, title = x + _SHEET_SIDE // 2, f"{recording.agent}, step {scene.step:,}"
-            write(sheet, title, 15, bold=True, most_width=_SHEET_SIDE, midtop=(middle, y + 10))
-            write(sheet, verdict(scene), 13, theme.MUTED, midtop=(middle, y + 30))
-    return sheet
-
-
-def _telling_steps(board: Board) -> list[int]:
-    """Evenly along the timeline, but with the last moment before the world first changes."""
-    steps = [pace.step_at(share, board.steps) for share in np.linspace(0, 1, _SHEET_COLUMNS)]
-    for change in board.recordings[0].phase_starts[1:2]:
-        steps[min(range(1, _SHEET_COLUMNS - 1), key=lambda i: abs(steps[i] - change))] = change - 1
-    return sorted(set(steps))
+def _fps(frames: int) -> int:
+    return min(max(round(frames / _FILM_SECONDS), _LEAST_FPS), _MOST_FPS)

@@ -1,25 +1,29 @@
 """Watch an agent as it learns."""
 
 import time
+from collections.abc import Callable
 
 from pathlearn.player.replay import Player
 from pathlearn.records.training import Training
 
-_LINGER_SECONDS, _MOST_SECONDS_A_FRAME = 3.0, 0.05
+_MOST_SECONDS_A_FRAME = 0.05
 
 
 class LivePlayer(Player):
-    """Learning keeps just ahead of the picture. The window closes soon after it ends."""
+    """Learning keeps just ahead of the picture. When it ends, `on_done` is called, and the window
+    stays open as a replay."""
 
-    def __init__(self, run: Training, steps: int | None) -> None:
+    def __init__(
+        self, run: Training, steps: int | None, on_done: Callable[[], object] | None = None
+    ) -> None:
         super().__init__([run.recording])
         self.position = run.recording.steps
         self.learning = run.learning(steps)
-        self.is_done, self._lingered = False, 0.0
+        self.is_done, self._on_done = False, on_done
 
     @property
     def has_ended(self) -> bool:
-        return False
+        return self.is_done and super().has_ended
 
     def steps_per_second(self) -> float:
         return max(10, self.position / 8)
@@ -29,10 +33,11 @@ class LivePlayer(Player):
         deadline = time.monotonic() + _MOST_SECONDS_A_FRAME
         while not self.is_done and self.board.steps < wanted and time.monotonic() < deadline:
             self.is_done = next(self.learning, "done") == "done"
+            if self.is_done and self._on_done is not None:
+                self._on_done()
         self.seek(wanted)
-        if self.is_done and self.step == self.board.steps:
-            self.message, self._lingered = (
-                "Done. Space keeps the window open.",
-                self._lingered + seconds,
+        if self.has_ended:
+            self.is_playing, self.message = (
+                False,
+                "Learning has ended.    Space: replay    Q: close",
             )
-            self.is_open = self._lingered < _LINGER_SECONDS

@@ -1,9 +1,7 @@
 """Let a person walk a world, and score them against the optimum."""
 
 import math
-from typing import Any
 
-import gymnasium as gym
 import numpy as np
 import pygame
 
@@ -12,7 +10,10 @@ from pathlearn.agents.experience import Move, Route, View
 from pathlearn.player.panel import Fact, verdict
 from pathlearn.player.replay import Player
 from pathlearn.records.training import Training
+from pathlearn.render.canvas import Point
+from pathlearn.render.scene import Scene
 from pathlearn.support.text import number_text
+from pathlearn.support.types import Env
 
 # Screen directions, with the keypad's corners for the diagonals.
 _DIRECTIONS = {
@@ -30,7 +31,7 @@ _DIRECTIONS = {
 class _Person(Agent):
     """Takes the action that it is handed. Its plan is its walk, once that reaches the goal."""
 
-    action, has_ended = 0, False
+    action, has_ended, last_length = 0, False, 0.0
 
     def begin_episode(self, view: View) -> None:
         self.walk = Route([view.node], [])
@@ -41,6 +42,7 @@ class _Person(Agent):
     def observe(self, move: Move) -> None:
         self.walk.nodes.append(move.after.node)
         self.walk.actions.append(move.action)
+        self.last_length = move.length
         self.has_ended = move.terminated or move.truncated
 
     def route(self) -> Route | None:
@@ -54,20 +56,23 @@ class ManualPlayer(Player):
         ("keypad 7 9 1 3", "diagonals; also Home, PgUp, End, PgDn"),
         ("R", "start again"),
         ("right drag", "pan"),
-        *(row for row in Player.keys if row[0] in ("O", "wheel, + −", "S", "H", "Esc, Q")),
+        *(row for row in Player.keys if row[0] in ("O", "N, L", "wheel, + −", "S", "H", "Esc, Q")),
     )
     hint = "Walk to the goal by clicks or arrow keys.    R: again    H: help"
 
-    def __init__(self, env: gym.Env[Any, Any], seed: int) -> None:
-        self.run = Training.begin(env, _Person, seed, {}, growth=0)
-        self.run.recording.agent = "you"
+    def __init__(self, env: Env, seed: int) -> None:
+        self.run = Training.begin(env, _Person, seed, {})
+        assert isinstance(self.run.agent, _Person)
+        self._person, self.run.recording.agent = self.run.agent, "you"
         super().__init__([self.run.recording])
         self.is_playing = False
+        self._is_random = self.run.core.task.has_random_lengths
+        self.board.edge_labels = "draws" if self._is_random else None
         self.scores: list[str] = []
         self._walked, self._is_over = 0.0, False
 
     def facts(self) -> list[Fact]:
-        return [("walked", number_text(self._walked, 6))]
+        return [("walked, as drawn" if self._is_random else "walked", number_text(self._walked, 6))]
 
     def toggle(self) -> None:
         self._restart()
@@ -86,14 +91,14 @@ class ManualPlayer(Player):
             return self._restart()
         return None if key == pygame.K_a else super().press(key, shift=shift)
 
-    def click(self, pixel: tuple[int, int], button: int) -> None:
+    def click(self, pixel: Point, button: int) -> None:
         if button != pygame.BUTTON_LEFT or not self.board.under(pixel):
             return super().click(pixel, button)
-        painter, graph = self.board.painters[0], self.run.recording.map.graph
-        clicked = [edge for edge in self._ways() if graph.targets[edge] == painter.node_at(pixel)]
+        place, graph = self.board.painters[0].place, self.run.recording.map.graph
+        clicked = [edge for edge in self._ways() if graph.targets[edge] == place.node_at(pixel)]
         if clicked:
             return self._take(min(clicked, key=graph.costs.__getitem__))
-        return self._head(pixel - painter.pixels[self._here])
+        return self._head(tuple(pixel - place.pixels[self._here]))
 
     @property
     def _here(self) -> int:
@@ -104,32 +109,36 @@ class ManualPlayer(Player):
         edges = self.run.core.world.edges_of(np.full(len(actions), self._here), actions)
         return [] if self._is_over else edges.tolist()
 
-    def _head(self, direction: Any) -> None:
+    def _head(self, direction: Point) -> None:
         """Take the edge nearest in angle, if one is within 60°."""
-        pixels, ways = self.board.painters[0].pixels, self._ways()
+        pixels, ways = self.board.painters[0].place.pixels, self._ways()
         steps = pixels[self.run.recording.map.graph.targets[ways]] - pixels[self._here]
         cosines = steps @ direction / np.maximum(np.hypot(*steps.T) * math.hypot(*direction), 1e-9)
         if cosines.max(initial=0) > 0.5:
             self._take(ways[cosines.argmax()])
 
     def _take(self, edge: int) -> None:
-        run = self.run
-        run.agent.action = int(run.core.world.actions[edge])
+        run, person = self.run, self._person
+        person.action = int(run.core.world.actions[edge])
+        expected = run.recording.scene_at(run.recording.steps).lengths[edge]
         run.learn(1)
-        self._walked += run.recording.map.graph.costs[edge]
+        self._walked += person.last_length if self._is_random else expected
         self.seek(run.recording.steps)
-        if run.agent.has_ended:
-            scene = run.recording.scene_at(self.step)
-            outcome = verdict(scene) if scene.walker == scene.state.goal else "no way on"
-            self.scores.append(
-                f"walked {self._walked:.6g}, optimum {scene.state.optimal_cost:.6g}: {outcome}"
-            )
-            self.message = f"You {self.scores[-1]}.    R: again"
-            self._is_over = self.board.shows_optimum = True
+        if person.has_ended:
+            self.scores.append(self._score(run.recording.scene_at(self.step)))
+            self.message, self._is_over = f"You {self.scores[-1]}.    R: again", True
+            self.board.look = self.board.look._replace(optimum=True)
+
+    def _score(self, scene: Scene) -> str:
+        """Luck is no merit: where lengths are random, the route's mean is what is judged."""
+        outcome = verdict(scene) if scene.walker == scene.state.goal else "no way on"
+        is_judged = self._is_random and scene.belief.cost < math.inf
+        mean = f" on a route whose mean is {scene.belief.cost:.6g}" * is_judged
+        return f"walked {self._walked:.6g}{mean}, optimum {scene.state.optimal_cost:.6g}: {outcome}"
 
     def _restart(self) -> None:
-        run = self.run
-        run.env.reset()
-        run.agent.walk = Route([], [])
-        run.checkpoint()
-        self._walked, self._is_over, self.board.shows_optimum, self.message = 0.0, False, False, ""
+        self.run.env.reset()
+        self._person.walk = Route([], [])
+        self.run.checkpoint()
+        self._walked, self._is_over, self.message = 0.0, False, ""
+        self.board.look = self.board.look._replace(optimum=False)

@@ -3,95 +3,100 @@
 import math
 from collections.abc import Sequence
 
-import pygame
+import numpy as np
 
 from pathlearn.player import pace
-from pathlearn.render import raster, theme
-from pathlearn.render.fonts import lettering, write
-from pathlearn.render.painter import Painter
+from pathlearn.player.chart import MOST_CHANGES
+from pathlearn.player.story import Story, estimate_name
+from pathlearn.render import theme
+from pathlearn.render.canvas import Box, Canvas, Point
+from pathlearn.render.fonts import text_width
+from pathlearn.render.placement import Placement
 from pathlearn.render.scene import Scene
 from pathlearn.support.text import number_text
 from pathlearn.support.types import Array
 
-BAR_HEIGHT = 56
+BAR_HEIGHT = 52
 
 
-def timeline_box(size: tuple[int, int]) -> pygame.Rect:
-    return pygame.Rect(56, size[1] - BAR_HEIGHT + 6, max(size[0] - 80, 1), 24)
+def timeline_box(width: float) -> Box:
+    """Within a bar of this width."""
+    return Box(52, 5, max(width - 74, 1), 22)
 
 
 def draw_bar(
-    size: tuple[int, int],
-    step: int,
-    steps: int,
-    changes: Sequence[int],
-    *,
-    playing: bool,
-    hint: str,
-) -> pygame.Surface:
-    bar, box = raster.blank((size[0], BAR_HEIGHT), theme.PANEL), timeline_box((size[0], BAR_HEIGHT))
-    raster.polyline(bar, [(0, 0.5), (size[0], 0.5)], 1, theme.RULE)
-    y = box.centery
+    canvas: Canvas, step: int, steps: int, changes: Sequence[int], *, playing: bool, hint: str
+) -> None:
+    box = timeline_box(canvas.width)
+    y = box.top + box.height / 2
+    canvas.fill(theme.PANEL)
+    canvas.polyline([(0, 0), (canvas.width, 0)], 2, theme.RULE)
     if playing:
-        raster.strokes(bar, [(23, y - 6), (31, y - 6)], [(23, y + 6), (31, y + 6)], 4, theme.INK)
+        canvas.strokes([(22, y - 6), (30, y - 6)], [(22, y + 6), (30, y + 6)], 4, theme.INK)
     else:
-        raster.strokes(bar, [(22, y + dy) for dy in range(-6, 7, 2)], [(34, y)] * 7, 3, theme.INK)
-        raster.polyline(bar, [(22, y - 6), (22, y + 6)], 3, theme.INK)
+        canvas.shapes([[np.array([(20, y - 8), (20, y + 8), (34, y)])]], theme.INK)
     x = box.left + box.width * pace.share_of(step, steps)
-    raster.strokes(bar, [box.midleft] * 2, [box.midright, (x, y)], 5, [theme.RULE, theme.PLACE])
-    for change in changes:
+    canvas.strokes([(box.left, y)] * 2, [(box.right, y), (x, y)], 5, [theme.RULE, theme.LEARNED])
+    for change in changes if len(changes) <= MOST_CHANGES else ():
         at = box.left + box.width * pace.share_of(change, steps)
-        raster.polyline(bar, [(at, y - 6), (at, y + 6)], 1.5, theme.MUTED)
-    raster.discs(bar, [(x, y)], 8, theme.PLACE)
-    write(
-        bar, hint, 13, theme.MUTED, most_width=box.width, bottomleft=(box.left - 2, BAR_HEIGHT - 6)
-    )
-    return bar
+        canvas.polyline([(at, y - 6), (at, y + 6)], 1.5, theme.MUTED)
+    canvas.discs([(x, y)], 8, theme.LEARNED)
+    canvas.text(hint, (box.left - 2, BAR_HEIGHT - 13), 13, theme.MUTED, most_width=box.width)
 
 
 def describe(
-    painter: Painter, scene: Scene, pixel: tuple[int, int], activations: Array | None
+    story: Story, scene: Scene, place: Placement, pixel: Point, activations: Array | None
 ) -> list[str]:
     """The values of the node, or else the edges, under a pixel."""
-    graph, belief = scene.map.graph, scene.belief
-
-    def edge_line(edge: int) -> str:
-        parts = [graph.edge_text(edge).replace("->", "→")]
-        if scene.map.kind != "sequence":
-            parts.append(f"length {number_text(graph.costs[edge], 5)}")
-        if belief.values is not None and not math.isnan(belief.values[edge]):
-            parts.append(f"{belief.quantity} {belief.values[edge]:.4g}")
-        return "   ".join(parts)
-
-    node = painter.node_at(pixel)
+    graph, node = scene.map.graph, place.node_at(pixel)
     if node is None:
-        return [edge_line(e) for e in painter.edges_at(pixel) if scene.state.open_edges[e]][:4]
-    title = f"node {graph.node_text(node)}"
+        return _edge_lines(story, scene, place.edges_at(pixel))[:4]
+    title = f"{'cell' if place.layout.is_grid else 'node'} {graph.node_text(node)}"
+    if scene.blocked[node]:
+        return [f"{title}   blocked"]
     if activations is not None:
         title += f"   activation {activations[node]:.4g}"
-    leaving = ((graph.sources == node) & scene.state.open_edges).nonzero()[0]
-    return [title, *map(edge_line, leaving[:8])]
+    return [title, *_edge_lines(story, scene, np.flatnonzero(graph.sources == node).tolist())[:8]]
 
 
-def draw_tooltip(surface: pygame.Surface, lines: Sequence[str], pixel: tuple[int, int]) -> None:
-    images = [lettering(line[:120], 13, theme.PAPER) for line in lines]
-    box = pygame.Rect(
-        pixel[0] + 14,
-        pixel[1] + 16,
-        max(each.get_width() for each in images) + 16,
-        18 * len(lines) + 10,
-    )
-    box.clamp_ip(surface.get_rect())
-    pygame.draw.rect(surface, theme.INK, box, border_radius=6)
-    for row, image in enumerate(images):
-        surface.blit(image, (box.left + 8, box.top + 6 + 18 * row))
+def _edge_lines(story: Story, scene: Scene, edges: Sequence[int]) -> list[str]:
+    """A closed edge is left out, unless the agent still counts on it."""
+    belief, is_random, lines = scene.belief, scene.map.kind == "stochastic", []
+    for edge in edges:
+        value = math.nan if belief.values is None else belief.values[edge]
+        parts = [scene.map.graph.edge_text(edge).replace("->", "→")]
+        if not scene.state.open_edges[edge]:
+            if not value > 0:
+                continue
+            parts.append("blocked")
+        elif scene.map.kind != "sequence":
+            name = "true mean" if is_random else "length"
+            parts.append(f"{name} {number_text(scene.lengths[edge], 5)}")
+        if not math.isnan(value):
+            parts.append(f"{estimate_name(scene)} {value:.4g}")
+            parts += ["assumed"] * bool(belief.assumed is not None and belief.assumed[edge])
+        if is_random and belief.meaning != "walks":
+            count = story.walks(scene)[edge]
+            parts.append(f"{count:,} sample{'s' * int(count != 1)}")
+        lines.append("   ".join(parts))
+    return lines
 
 
-def draw_help(surface: pygame.Surface, keys: Sequence[tuple[str, str]]) -> None:
-    box = pygame.Rect(0, 0, 520, 24 * len(keys) + 32)
-    box.center = surface.get_rect().center
-    pygame.draw.rect(surface, theme.INK, box, border_radius=10)
+def draw_tooltip(canvas: Canvas, lines: Sequence[str], at: Point) -> None:
+    width = min(max(text_width(line[:200], 13) for line in lines) + 17, canvas.width)
+    height = 18 * len(lines) + 10
+    left, top = min(at[0] + 14, canvas.width - width), min(at[1] + 16, canvas.height - height)
+    canvas.fill(theme.INK, Box(left, top, width, height))
+    for row, line in enumerate(lines):
+        canvas.text(line, (left + 8, top + 14 + 18 * row), 13, theme.PAPER, most_width=width - 16)
+
+
+def draw_help(canvas: Canvas, keys: Sequence[tuple[str, str]]) -> None:
+    width, height = 540, 24 * len(keys) + 28
+    zoom = min(1, canvas.width / width, canvas.height / height)
+    box = Box(canvas.width / zoom - width, canvas.height / zoom - height, 2 * width, 2 * height)
+    card = canvas.part(box.scaled(zoom / 2), zoom)
+    card.fill(theme.INK)
     for row, (key, meaning) in enumerate(keys):
-        y = box.top + 28 + 24 * row
-        write(surface, key, 14, theme.AGENT, bold=True, midright=(box.left + 170, y))
-        write(surface, meaning, 14, theme.PAPER, midleft=(box.left + 188, y))
+        card.text(key, (160, 26 + 24 * row), 14, theme.AGENT, align="right", bold=True)
+        card.text(meaning, (178, 26 + 24 * row), 14, theme.PAPER)

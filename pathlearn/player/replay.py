@@ -2,22 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Literal
 
 import pygame
 
 from pathlearn.player import overlays, pace
+from pathlearn.player.arrangement import zoom_for
 from pathlearn.player.board import Board
-from pathlearn.player.export import save_png
+from pathlearn.player.export import DEFAULTS, image_of, save_png
+from pathlearn.player.options import PictureOptions
 from pathlearn.player.panel import Fact
 from pathlearn.records.recording import Recording
-from pathlearn.render import raster, theme
 from pathlearn.render.camera import Lens
-from pathlearn.render.wave import Wave
+from pathlearn.render.canvas import Box, Canvas, Point
+from pathlearn.render.raster import RasterCanvas
 from pathlearn.render.window import open_window
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import unused_name
 
-_LEAST_SIZE = (480, 360)
+_LEAST_SIDE = 120
 
 
 class Player:
@@ -27,6 +30,7 @@ class Player:
         ("↑ ↓", "faster or slower"),
         ("Home, End", "the first or the last step"),
         ("O", "show the optimum"),
+        ("N, L", "name the nodes; label the edges"),
         ("A", "NN-BF's activity, sweep by sweep"),
         ("wheel, + −", "zoom; 0 shows all"),
         ("drag", "pan, or move along the timeline"),
@@ -34,18 +38,20 @@ class Player:
         ("H", "this help"),
         ("Esc, Q", "quit"),
     )
-    hint = "Space: pause    O: optimum    A: activity    H: help"
+    hint = "speed ×{speed:g}    Space: pause    O: optimum    A: activity    H: help"
 
-    def __init__(self, recordings: Sequence[Recording]) -> None:
-        self.board = Board(recordings)
-        width, height = self.board.natural_size(720)
-        self.size = width, height + overlays.BAR_HEIGHT
-        self.position, self.speed, self.sweep = 0.0, 1.0, 0.0
-        self.is_open, self.is_playing, self.shows_help = True, True, False
-        self.waves: list[Wave] = []
+    def __init__(self, recordings: Sequence[Recording], options: PictureOptions = DEFAULTS) -> None:
+        self.board = Board(recordings, options)
+        width, height = self.board.size(720)
+        self.size = options.size or (width, height + overlays.BAR_HEIGHT)
+        is_one_step = options.wave or options.step is not None
+        self.position: float = self.board.chosen_step if is_one_step else self.board.span[0]
+        self.speed, self.sweep = 1.0, 0.0
+        self.is_open, self.shows_help = True, False
+        self.is_playing = options.wave or not is_one_step
         self.message = ""
-        self.mouse: tuple[int, int] | None = None
-        self._dragging: str | None = None
+        self.mouse: Point | None = None
+        self._dragging: Literal["timeline", "world", None] = None
 
     @property
     def step(self) -> int:
@@ -53,7 +59,7 @@ class Player:
 
     def play(self, advice: str, until: Callable[[], bool] = bool) -> None:
         """Open a window, and play until it is closed."""
-        open_window(self.size, self.board.recordings[0].map.title, advice)
+        self.size = open_window(self.size, self.board.recordings[0].map.title, advice).get_size()
         try:
             pygame.key.set_repeat(300, 40)
             clock = pygame.time.Clock()
@@ -67,7 +73,7 @@ class Player:
             self.handle(event)
         if self.is_open and (window := pygame.display.get_surface()) is not None:
             if self.is_playing and self._dragging != "timeline":
-                self._spread(seconds) if self.waves else self.advance(seconds)
+                self._spread(seconds) if self.board.waves else self.advance(seconds)
             window.blit(self.frame(), (0, 0))
             pygame.display.flip()
 
@@ -76,53 +82,71 @@ class Player:
             self.position
             + seconds * self.speed * pace.steps_per_second(self.position, self.board.steps)
         )
-        self.is_playing = self.step < self.board.steps
+        self.is_playing = not self.has_ended
 
     def seek(self, step: float) -> None:
-        self.position, self.waves = min(max(step, 0), self.board.steps), []
+        first, last = self.board.span
+        self.position, self.board.waves = min(max(step, first), last), []
 
     def facts(self) -> list[Fact]:
-        return [("sweep", f"{int(self.sweep)} of {self.waves[0].last_sweep}")] if self.waves else []
+        """Rows to add to the panel."""
+        return []
 
     def frame(self) -> pygame.Surface:
-        board, (width, height) = self.board, self.size
-        surface = raster.blank(self.size, theme.PANEL)
-        upper = width, height - overlays.BAR_HEIGHT
-        surface.blit(
-            board.draw(
-                upper, self.step, waves=self.waves, sweep=int(self.sweep), extra=self.facts()
-            )
-        )
-        hint = self.message or f"speed ×{self.speed:g}    {self.hint}"
-        if self.waves:
+        canvas = RasterCanvas(self.size)
+        self.draw(canvas)
+        return canvas.surface
+
+    def draw(self, canvas: Canvas) -> None:
+        board, bar, zoom = self.board, self.bar, zoom_for(self.size)
+        board.sweep = int(self.sweep)
+        board.draw(canvas.part(Box(0, 0, bar.width, bar.top)), self.step, self.facts())
+        hint = self.message or self.hint.format(speed=self.speed)
+        if board.waves:
             hint = (
-                f"Activity spreads through the {self.waves[0].medium}: yellow is strong.    A: back"
+                f"Activity spreads through the {board.waves[0].medium}.    ← →: sweeps    A: back"
             )
-        changes = board.recordings[0].phase_starts[1:]
-        bar = overlays.draw_bar(
-            self.size, self.step, board.steps, changes, playing=self.is_playing, hint=hint
+        changes = board.stories[0].changes
+        overlays.draw_bar(
+            canvas.part(bar, zoom),
+            self.step,
+            board.steps,
+            changes,
+            playing=self.is_playing,
+            hint=hint,
         )
-        surface.blit(bar, (0, upper[1]))
+        overlay = canvas.part(Box(0, 0, *self.size), zoom)
         if self.shows_help:
-            overlays.draw_help(surface, self.keys)
+            overlays.draw_help(overlay, self.keys)
         elif self.mouse is not None and (lines := self.hovered()):
-            overlays.draw_tooltip(surface, lines, self.mouse)
-        return surface
+            overlays.draw_tooltip(overlay, lines, (self.mouse[0] / zoom, self.mouse[1] / zoom))
+
+    @property
+    def bar(self) -> Box:
+        height = round(overlays.BAR_HEIGHT * zoom_for(self.size))
+        return Box(0, self.size[1] - height, self.size[0], height)
+
+    @property
+    def timeline(self) -> Box:
+        zoom = zoom_for(self.size)
+        box = overlays.timeline_box(self.size[0] / zoom).scaled(zoom)
+        return box._replace(top=box.top + self.bar.top)
 
     def hovered(self) -> list[str]:
-        found = None if self.mouse is None or self._dragging else self.board.under(self.mouse)
+        board = self.board
+        found = None if self.mouse is None or self._dragging else board.under(self.mouse)
         if found is None:
             return []
-        i, pixel = found
-        wave = self.waves[i] if self.waves else None
-        activations = None if wave is None else wave.after(int(self.sweep))[0]
-        return overlays.describe(self.board.painters[i], self.board.scenes[i], pixel, activations)
+        run, pixel = found
+        levels = board.waves[run].after(board.sweep).levels if board.waves else None
+        place = board.painters[run].place
+        return overlays.describe(board.stories[run], board.scenes[run], place, pixel, levels)
 
     def handle(self, event: pygame.Event) -> None:
         if event.type == pygame.QUIT:
             self.is_open = False
         elif event.type == pygame.VIDEORESIZE:
-            self.size = max(event.w, _LEAST_SIZE[0]), max(event.h, _LEAST_SIZE[1])
+            self.size = max(event.w, _LEAST_SIDE), max(event.h, _LEAST_SIDE)
         elif event.type == pygame.KEYDOWN:
             self.message = ""
             self.press(event.key, shift=bool(getattr(event, "mod", 0) & pygame.KMOD_SHIFT))
@@ -139,6 +163,7 @@ class Player:
             self.mouse = None
 
     def press(self, key: int, *, shift: bool) -> None:
+        board = self.board
         match key:
             case pygame.K_ESCAPE if self.shows_help:
                 self.shows_help = False
@@ -156,80 +181,87 @@ class Player:
             case pygame.K_HOME | pygame.K_END:
                 self.seek(0 if key == pygame.K_HOME else self.board.steps)
             case pygame.K_o:
-                self.board.shows_optimum = not self.board.shows_optimum
+                board.look = board.look._replace(optimum=not board.look.optimum)
+            case pygame.K_n:
+                hidden = board.look.node_labels is False
+                board.look = board.look._replace(node_labels=None if hidden else False)
+            case pygame.K_l:
+                self._next_edge_labels()
+            case pygame.K_a if board.waves:
+                board.waves, self.is_playing = [], False
             case pygame.K_a:
-                scenes = (
-                    []
-                    if self.waves
-                    else [each.scene_at(self.step) for each in self.board.recordings]
-                )
-                self.waves, self.sweep, self.is_playing = [*map(Wave, scenes)], 0, bool(scenes)
+                board.start_waves(self.step)
+                self.sweep, self.is_playing = 0, True
             case pygame.K_PLUS | pygame.K_EQUALS | pygame.K_MINUS:
                 self._zoom(0.8 if key == pygame.K_MINUS else 1.25)
             case pygame.K_0:
-                self.board.lens = Lens()
+                self._aim(Lens())
             case pygame.K_s:
                 self._screenshot()
             case pygame.K_h | pygame.K_F1 | pygame.K_SLASH:
                 self.shows_help = not self.shows_help
 
-    def click(self, pixel: tuple[int, int], button: int) -> None:
-        box = overlays.timeline_box(self.size)
-        if box.inflate(20, 8).collidepoint(pixel):
+    def click(self, pixel: Point, button: int) -> None:
+        if self.board.under(pixel):
+            self._dragging = "world"
+        elif self.bar.contains(pixel) and pixel[0] < 0.8 * self.timeline.left:
+            self.toggle()
+        elif self.bar.contains(pixel):
             self._dragging = "timeline"
             self._move_mouse(pixel)
-        elif pixel[1] >= box.top and pixel[0] < box.left:
-            self.toggle()
-        elif self.board.under(pixel):
-            self._dragging = "world"
 
     def toggle(self) -> None:
         self.is_playing = not self.is_playing
-        if self.is_playing and self.waves:
-            self.sweep *= self.sweep < self._last_sweep
+        if self.is_playing and self.board.waves:
+            self.sweep *= self.sweep < self.board.last_sweep
         elif self.is_playing and self.has_ended:
             self.seek(0)
 
     @property
     def has_ended(self) -> bool:
-        return self.step == self.board.steps
+        return self.step == self.board.span[1]
 
-    @property
-    def _last_sweep(self) -> int:
-        return max(wave.last_sweep for wave in self.waves)
+    def _next_edge_labels(self) -> None:
+        offered = self.board.offered_edge_labels()
+        self.board.edge_labels = offered[(offered.index(self.board.edge_labels) + 1) % len(offered)]
+        if len(offered) == 1:
+            self.message = "There are too many edges to label. Hover over one to read it."
 
     def _spread(self, seconds: float) -> None:
-        last = self._last_sweep
+        last = self.board.last_sweep
         self.sweep = min(self.sweep + seconds * self.speed * max(2, last / 8), last)
         self.is_playing = self.sweep < last
 
     def _nudge(self, by: int) -> None:
         self.is_playing = False
-        if self.waves:
-            self.sweep = min(max(int(self.sweep) + by, 0), self._last_sweep)
+        if self.board.waves:
+            self.sweep = min(max(int(self.sweep) + by, 0), self.board.last_sweep)
         else:
             self.seek(self.step + by)
 
-    def _move_mouse(self, pixel: tuple[int, int]) -> None:
+    def _move_mouse(self, pixel: Point) -> None:
+        board = self.board
         if self._dragging == "timeline":
-            box = overlays.timeline_box(self.size)
-            self.seek(pace.step_at((pixel[0] - box.left) / box.width, self.board.steps))
+            box = self.timeline
+            self.seek(pace.step_at((pixel[0] - box.left) / box.width, board.steps))
         elif self._dragging == "world" and self.mouse is not None:
             moved = pixel[0] - self.mouse[0], pixel[1] - self.mouse[1]
-            self.board.lens = self.board.lens.panned(moved, self.board.viewports[0].size)
+            self._aim(board.look.lens.panned(moved, board.viewports[0][2:]))
         self.mouse = pixel
 
     def _zoom(self, factor: float) -> None:
         if self.board.viewports:
-            view, found = self.board.viewports[0], self.mouse and self.board.under(self.mouse)
-            self.board.lens = self.board.lens.zoomed(
-                factor, found[1] if found else view.center, view.size
-            )
+            size, found = self.board.viewports[0][2:], self.mouse and self.board.under(self.mouse)
+            about = found[1] if found else (size[0] / 2, size[1] / 2)
+            self._aim(self.board.look.lens.zoomed(factor, about, size))
+
+    def _aim(self, lens: Lens) -> None:
+        self.board.look = self.board.look._replace(lens=lens)
 
     def _screenshot(self) -> None:
         path = unused_name(Path(f"pathlearn-step-{self.step}.png"))
         try:
-            save_png(self.frame(), path, overwrite=False)
+            save_png(image_of(self.frame()), path, overwrite=False)
             self.message = f"Saved {path}"
         except InputError as error:
             self.message = str(error)

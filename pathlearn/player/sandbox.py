@@ -13,11 +13,10 @@ from pathlearn.formats.arenas import write_arena
 from pathlearn.player.live import LivePlayer
 from pathlearn.player.replay import Player
 from pathlearn.records.training import Training
-from pathlearn.render import raster, theme
+from pathlearn.render import theme
+from pathlearn.render.canvas import Canvas, Point
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import unused_name
-
-Pixel = tuple[int, int]
 
 
 class SandboxPlayer(LivePlayer):
@@ -37,12 +36,12 @@ class SandboxPlayer(LivePlayer):
         self.env = DynamicArenaEnv(schedule=[], title="sandbox", **arena.options_now())
         self.run = Training.begin(self.env, agent, seed, settings)
         super().__init__(self.run, sys.maxsize)
-        self._grabbed: tuple[str, Pixel] | None = None
+        self._grabbed: tuple[str, Point] | None = None
 
     def steps_per_second(self) -> float:
         return max(25, self.env.graph.num_edges / 5)
 
-    def click(self, pixel: Pixel, button: int) -> None:
+    def click(self, pixel: Point, button: int) -> None:
         if not self.board.under(pixel) or button == pygame.BUTTON_MIDDLE:
             super().click(pixel, button)
         elif button == pygame.BUTTON_RIGHT:
@@ -51,7 +50,7 @@ class SandboxPlayer(LivePlayer):
                 obstacles=[each for each in self.env.obstacles if not each.intersects(point)]
             )
         else:
-            node = self.board.painters[0].node_at(pixel, within=16)
+            node = self.board.painters[0].place.node_at(pixel, within=16)
             ends: dict[int | None, str] = {self.env.task.start: "start", self.env.task.goal: "goal"}
             self._grabbed = ends.get(node, "box"), pixel
 
@@ -76,20 +75,19 @@ class SandboxPlayer(LivePlayer):
         else:
             super().press(key, shift=shift)
 
-    def frame(self) -> pygame.Surface:
-        surface = super().frame()
+    def draw(self, canvas: Canvas) -> None:
+        super().draw(canvas)
         if self._grabbed is not None and self.mouse is not None:
             what, (x0, y0) = self._grabbed
             x1, y1 = self.mouse
             outline = [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]
-            raster.polyline(surface, outline if what == "box" else outline[0:3:2], 2, theme.INK)
-        return surface
+            canvas.polyline(outline if what == "box" else outline[0:3:2], 2, theme.INK)
 
     def hovered(self) -> list[str]:
         return [] if self._grabbed else super().hovered()
 
     def _point(self, pixel: Any) -> Any:
-        return self.board.painters[0].camera.to_world(pixel)
+        return self.board.painters[0].place.camera.to_world(pixel)
 
     def _edit(self, obstacles: Any = None, **ends: Any) -> None:
         run, self.message = self.run, ""

@@ -13,13 +13,13 @@ _COLUMNS = 60
 
 def scene_text(scene: Scene) -> str:
     """Draw walls as #, places as dots, the start as S, the goal as G and the agent as @."""
-    graph, phase = scene.map.graph, scene.state
-    here = phase.start if scene.walker is None else scene.walker
-    ways = graph.targets[phase.open_edges & (graph.sources == here)]
+    graph, state = scene.map.graph, scene.state
+    here = state.start if scene.walker is None else scene.walker
+    ways = graph.targets[state.open_edges & (graph.sources == here)]
     if scene.map.kind == "sequence":
         ways = ways[~np.isin(ways, scene.trail)]
     status = (
-        f"step {scene.step}: at {graph.node_text(here)}, goal {graph.node_text(phase.goal)}, "
+        f"step {scene.step}: at {graph.node_text(here)}, goal {graph.node_text(state.goal)}, "
         f"walked {listing(map(graph.node_text, scene.trail[-8:]), ' ')}; "
         f"can go to {listing(map(graph.node_text, ways), ' ') or 'nowhere'}"
     )
@@ -33,6 +33,7 @@ def _picture(scene: Scene, here: int) -> list[str]:
     if graph.terrain is not None:
         canvas = np.array(list("#.~"))[cell_kinds(graph.terrain)]
         columns, rows = graph.positions.astype(int).T
+        canvas[rows[scene.blocked], columns[scene.blocked]] = "#"
     elif bounds is not None:
         x0, y0, x1, y1 = bounds
         dx = max(x1 - x0, y1 - y0) / _COLUMNS  # A character is twice as high as it is wide.

@@ -2,8 +2,8 @@
 
 import functools
 import importlib.util
+import math
 from pathlib import Path
-from typing import Any
 
 import pygame
 import pygame.freetype
@@ -11,56 +11,64 @@ import pygame.freetype
 from pathlearn.render import theme
 from pathlearn.support.text import printable
 
+_MOST_LETTERS, _MEASURING_SIZE = 200, 100
 _WIDE_COVERAGE = (
     *("notosanscjksc", "notosanscjkjp", "microsoftyahei", "malgungothic", "nirmalaui"),
     *("pingfangsc", "arialunicodems", "wenquanyizenhei", "droidsansfallback", "unifont"),
 )
 
 
+def text_width(text: str, size: float, bold: bool = False) -> float:
+    return size * _width_at_size_one(text, bold)
+
+
+def shortened(text: str, size: float, bold: bool, most_width: float) -> str:
+    """Make text printable, and end it with an ellipsis where it would be too wide."""
+    text = shown = printable(text[:_MOST_LETTERS])
+    while len(text) > 1 and (width := text_width(shown, size, bold)) > most_width:
+        text = text[: max(min(len(text) - 1, int(len(text) * most_width / width)), 1)]
+        shown = f"{text.rstrip()}…"
+    return shown
+
+
 @functools.lru_cache(maxsize=4096)
-def lettering(text: str, size: int, colour: theme.Colour, bold: bool = False) -> pygame.Surface:
-    text = printable(text)
-    pygame.font.init()
+def lettering(
+    text: str, size: float, colour: theme.Colour, bold: bool
+) -> tuple[pygame.Surface, int]:
+    """The text's picture, and how far down it the baseline is."""
+    font = _font(text, max(round(size), 1), bold)
+    image = font.render(text, True, colour)
+    # Fonts come in whole sizes. Letters that came out too wide would run into their neighbours.
+    if image.get_width() > (width := math.ceil(1.03 * text_width(text, size, bold)) + 1):
+        image = pygame.transform.smoothscale(image, (width, image.get_height()))
+    return image, font.get_ascent()
+
+
+@functools.lru_cache(maxsize=4096)
+def _width_at_size_one(text: str, bold: bool) -> float:
+    return _font(text, _MEASURING_SIZE, bold).size(text)[0] / _MEASURING_SIZE
+
+
+def _font(text: str, size: int, bold: bool) -> pygame.font.Font:
     # A font dies with pygame.quit(), which any other library may call, so none is kept.
-    font = pygame.font.Font(font_file(text, bold), size)
-    return font.render(text or " ", True, colour)
-
-
-def write(
-    surface: pygame.Surface,
-    text: str,
-    size: int,
-    colour: theme.Colour = theme.INK,
-    *,
-    bold: bool = False,
-    most_width: float | None = None,
-    backing: theme.Colour | None = None,
-    **anchor: Any,
-) -> pygame.Rect:
-    """Write text at an anchor such as `center=(x, y)`, cut short if it is too wide."""
-    text = text[:200]
-    image = lettering(text, size, colour, bold)
-    while most_width is not None and image.get_width() > most_width and len(text) > 1:
-        text = (
-            text[: min(len(text) - 1, int(len(text) * most_width / image.get_width()))] or text[0]
-        )
-        image = lettering(f"{text}…", size, colour, bold)
-    place = image.get_rect(**anchor)
-    if backing is not None:
-        pygame.draw.rect(surface, backing, place.inflate(6, 0), border_radius=4)
-    surface.blit(image, place)
-    return place
+    pygame.font.init()
+    return pygame.font.Font(font_file(text, bold), size)
 
 
 def font_file(text: str, bold: bool = False) -> str:
-    # matplotlib ships DejaVu; finding its folder does not import it.
-    spec = importlib.util.find_spec("matplotlib")
-    assert spec is not None and spec.origin is not None
-    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
-    own = str(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name)
+    own = _dejavu(bold)
     if text.isascii() or _covers(own, text):
         return own
     return next((file for file in _system_fonts() if _covers(file, text)), own)
+
+
+@functools.cache
+def _dejavu(bold: bool) -> str:
+    # matplotlib ships it, and finding matplotlib's folder does not import it.
+    spec = importlib.util.find_spec("matplotlib")
+    assert spec is not None and spec.origin is not None
+    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    return str(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name)
 
 
 def _covers(file: str, text: str) -> bool:

@@ -1,25 +1,107 @@
-"""Where to draw each node."""
+"""Where each node lies in a world's picture, at any size."""
 
+import functools
 import weakref
 
 import numpy as np
 
 from pathlearn.graph import Graph
+from pathlearn.graph.terrain import cell_kinds
 from pathlearn.support.types import Array
 from pathlearn.worlds.state import WorldMap
 
-_MOST_FOR_NETWORKX = 320
-_MOST_EDGES_TO_CLEAR, _PIVOTS = 250, 24
+MOST_NAMED_NODES = 100
+_MOST_FOR_NETWORKX, _PIVOTS = 320, 24
+_MOST_EDGES_TO_CLEAR, _MOST_ARROWS = 250, 400
 
 
-_positions: weakref.WeakKeyDictionary[WorldMap, Array] = weakref.WeakKeyDictionary()
+class Layout:
+    """`box` has the picture's lowest and highest corner, and `spacing` is a typical edge's span.
+
+    A diagram is a small graph, whose nodes may be nudged apart and whose edges have arrowheads.
+    """
+
+    def __init__(self, world_map: WorldMap) -> None:
+        graph = self._graph = world_map.graph
+        self.is_grid, self.is_arena = graph.terrain is not None, world_map.kind == "arena"
+        self.is_diagram = graph.num_nodes <= MOST_NAMED_NODES and not self.is_grid | self.is_arena
+        is_sparse = graph.num_edges <= _MOST_ARROWS or world_map.kind == "sequence"
+        self.has_arrows = self.is_diagram and is_sparse and not graph.undirected
+        self.positions = _lay_out(world_map)
+        if self.is_diagram:
+            self.positions = _spread_out(self.positions)
+        self.box = _box_of(world_map, self.positions)
+        self.spacing = 1.0 if self.is_grid else _spacing(graph, self.positions)
+
+    @property
+    def extent(self) -> Array:
+        """The box's width and height, neither of which is 0."""
+        sides = self.box[1] - self.box[0]
+        return np.array(np.maximum(sides, sides.max() / 1e3 or 1))
+
+    @functools.cached_property
+    def line_of(self) -> Array:
+        """A number for each edge, which is the same for those that are drawn on one line."""
+        graph = self._graph
+        if self.has_arrows:
+            return np.arange(graph.num_edges)
+        low, high = np.sort([graph.sources, graph.targets], axis=0).astype(np.int64)
+        return np.unique(low * graph.num_nodes + high, return_inverse=True)[1]
+
+    @functools.cached_property
+    def lanes(self) -> Array:
+        """How many lanes to the right each arrow keeps, among those that join the same nodes."""
+        between: dict[frozenset[int], list[int]] = {}
+        tails, heads = self._graph.sources.tolist(), self._graph.targets.tolist()
+        for edge in sorted(range(len(tails)), key=tails.__getitem__):
+            between.setdefault(frozenset((tails[edge], heads[edge])), []).append(edge)
+        lanes = np.zeros(len(tails))
+        for edges in between.values():
+            lanes[edges] = (len(edges) - 1) / 2 - np.arange(len(edges))
+        return np.where(np.less(tails, heads), lanes, -lanes)
 
 
-def positions_of(world_map: WorldMap) -> Array:
-    """Each node's place in a picture, worked out once for each world."""
-    if world_map not in _positions:
-        _positions[world_map] = _lay_out(world_map)
-    return _positions[world_map]
+_layouts: weakref.WeakKeyDictionary[WorldMap, Layout] = weakref.WeakKeyDictionary()
+
+
+def layout_of(world_map: WorldMap) -> Layout:
+    """It is worked out once for each world."""
+    if world_map not in _layouts:
+        _layouts[world_map] = Layout(world_map)
+    return _layouts[world_map]
+
+
+def _box_of(world_map: WorldMap, positions: Array) -> Array:
+    graph = world_map.graph
+    if graph.terrain is not None:
+        whole = np.array([(0, 0), graph.terrain.shape[::-1]])
+        if graph.frame is not None:  # A robot's map is mostly ground that it never saw.
+            free = np.argwhere(cell_kinds(graph.terrain))[:, ::-1]
+            margin = 2 + np.ptp(free) // 40
+            whole = np.clip([free.min(axis=0) - margin, free.max(axis=0) + 1 + margin], *whole)
+        return np.array(whole - 0.5)
+    if world_map.bounds is not None:
+        return np.reshape(world_map.bounds, (2, 2))
+    return np.array([positions.min(axis=0), positions.max(axis=0)])
+
+
+def _spacing(graph: Graph, positions: Array) -> float:
+    some = slice(None, None, 1 + graph.num_edges // 2000)
+    spans = np.hypot(*(positions[graph.targets[some]] - positions[graph.sources[some]]).T)
+    crowding = np.ptp(positions, axis=0).max() / graph.num_nodes**0.5
+    return float(min(np.median(np.append(spans, crowding)), crowding) or crowding or 1)
+
+
+def _spread_out(positions: Array) -> Array:
+    """Push apart nodes that would leave no room for an arrow between them."""
+    count = len(positions)
+    room = (np.ptp(positions, axis=0).max() or 1) * min(0.62 / count**0.5, 0.2)
+    spread = positions + np.random.default_rng(0).normal(0, room * 1e-6, (count, 2))
+    for _ in range(80):
+        away = spread[:, None] - spread
+        gaps = np.maximum(np.linalg.norm(away, axis=2), room * 1e-12)
+        spread += (away * (np.maximum(room - gaps, 0) / gaps)[:, :, None]).sum(axis=1) / 4
+    return np.array(spread)
 
 
 def _lay_out(world_map: WorldMap) -> Array:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from pathlearn import make_agent, make_env
-from pathlearn.player.board import Board
 from pathlearn.player.export import contact_sheet, save_png
 from pathlearn.records.training import Training
 from scripts.reproduce.tools import FOLDER, over_seeds, report
@@ -28,7 +27,7 @@ def figure_6() -> None:
             Training.begin(make_env(world, continuing=True), name, 0, {}, growth=0).learn(steps[-1])
             for name in AGENTS
         ]
-        sheet = contact_sheet(Board([run.recording for run in runs]), steps)
+        sheet = contact_sheet([run.recording for run in runs], steps)
         save_png(sheet, FOLDER / f"nnbf-figure-6-{world}.png", overwrite=True)
         optimal = [over_seeds(navigation, 100, world, name).sum(axis=0) for name in AGENTS]
         for moves, printed, default in zip(SCORED[world], *optimal, strict=True):
@@ -68,7 +67,7 @@ def figure_7() -> None:
                 .learn()
                 .recording
             )
-            sheet = contact_sheet(Board([recording]), recording.episode_starts)
+            sheet = contact_sheet([recording], recording.episode_starts)
             save_png(sheet, FOLDER / f"nnbf-figure-7-{target}.png", overwrite=True)
     header = ["target", "seeds", "learned", "median epochs", "most epochs", "paper"]
     report("nnbf-figure-7", "NN-BF Figure 7", header, rows)

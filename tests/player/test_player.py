@@ -7,17 +7,16 @@ import shapely
 from PIL import Image
 
 from pathlearn import Graph, InputError, make_env
-from pathlearn.player import overlays, panel
-from pathlearn.player.board import Board
-from pathlearn.player.export import export, final_picture
+from pathlearn.player import panel
+from pathlearn.player.export import export, image_of, picture
 from pathlearn.player.live import LivePlayer
 from pathlearn.player.manual import ManualPlayer
 from pathlearn.player.replay import Player
 from pathlearn.player.sandbox import SandboxPlayer
 from pathlearn.records.training import Training
-from pathlearn.render import raster, theme
+from pathlearn.render import theme
 from pathlearn.render.fonts import lettering
-from pathlearn.render.layout import positions_of
+from pathlearn.render.raster import RasterCanvas
 from tests.envs.worlds import GRID
 from tests.helpers import is_optimal
 
@@ -43,16 +42,16 @@ def drag(player, start, end, button=1):
 
 
 def pixel_of(player, point):
-    return tuple(player.board.painters[0].camera.to_pixels(point).astype(int).tolist())
+    return tuple(player.board.painters[0].place.camera.to_pixels(point).astype(int).tolist())
 
 
 def node_pixel(player, node):
-    return pixel_of(player, positions_of(player.board.recordings[0].map)[node])
+    return tuple(player.board.painters[0].place.pixels[node].astype(int).tolist())
 
 
 def count(colour, surface=None):
     """The pixels of a colour, left of the panel."""
-    pixels = raster.to_array(surface or pygame.display.get_surface())[:700, :600]
+    pixels = np.asarray(surface or image_of(pygame.display.get_surface()))[:700, :600]
     return (pixels == colour).all(axis=2).sum()
 
 
@@ -74,14 +73,14 @@ def test_playing_pausing_and_stepping(player):
     press(player, pygame.K_RIGHT, pygame.K_RIGHT, pygame.K_LEFT)
     assert (player.step, player.is_playing) == (25, False)
     walker = node_pixel(player, player.board.recordings[0].nodes[24])
-    assert pygame.display.get_surface().get_at(walker)[:3] == theme.AGENT
+    assert pygame.display.get_surface().get_at((walker[0], walker[1] - 11))[:3] == theme.AGENT
 
 
 def test_the_timeline_shows_obstacles_and_plans_as_they_were(player):
-    assert (count(theme.OBSTACLE) > 50_000, count(theme.PLAN)) == (True, 0)
-    box = overlays.timeline_box(player.size)
-    drag(player, box.midleft, box.midright)
-    assert (player.step, count(theme.OBSTACLE) < 500, count(theme.PLAN) > 3000) == (600, True, True)
+    assert (count(theme.WALL) > 50_000, count(theme.PLAN)) == (True, 0)
+    box = player.timeline
+    drag(player, (box.left, box.top + 9), (box.right, box.top + 9))
+    assert (player.step, count(theme.WALL) < 500, count(theme.PLAN) > 2000) == (600, True, True)
     press(player, pygame.K_HOME)
     assert count(theme.PLAN) == 0
 
@@ -92,10 +91,10 @@ def test_optimum_activity_help_and_screenshot(player, here):
     press(player, pygame.K_o)
     assert count(theme.OPTIMUM) > 1000
     press(player, pygame.K_a)
-    assert (player.waves[0].after(int(player.sweep))[0] > 0).sum() == 1
+    assert (player.board.waves[0].after(int(player.sweep))[0] > 0).sum() == 1
     assert count(theme.ACTIVITY[0]) == 0
     player.tick(60)
-    assert (player.waves[0].after(int(player.sweep))[0] > 0).all()
+    assert (player.board.waves[0].after(int(player.sweep))[0] > 0).all()
     press(player, pygame.K_a, pygame.K_h)
     assert count(theme.INK) > 50_000
     press(player, pygame.K_ESCAPE, pygame.K_s, pygame.K_s)
@@ -108,7 +107,7 @@ def test_zoom_pan_resize_and_hover(player):
     post(player, pygame.MOUSEMOTION, pos=middle)
     assert player.hovered()[0] == "node 12"
     post(player, pygame.MOUSEWHEEL, y=4)
-    assert player.board.lens.zoom > 2
+    assert player.board.look.lens.zoom > 2
     assert np.abs(np.subtract(node_pixel(player, 12), middle)).max() <= 3
     before = node_pixel(player, 12)
     drag(player, (300, 300), (340, 280))
@@ -147,13 +146,6 @@ def test_runs_side_by_side_keep_in_step(screen):
     assert [scene.is_optimal for scene in player.board.scenes[::2]] == [True, True]
 
 
-def test_runs_side_by_side_share_a_legend():
-    board = Board([record("arena"), record("arena", "random")])
-    footer = raster.to_array(board.draw(board.natural_size(480), 0))[-panel.LEGEND_HEIGHT :]
-    for colour in (theme.START, theme.GOAL, theme.PLAN, theme.OBSTACLE):
-        assert (footer == colour).all(axis=2).any()
-
-
 def test_a_sequence_is_judged_by_its_wrong_pairs():
     recording, seen = record("sequence"), set()
     for step in recording.episode_starts:
@@ -165,14 +157,17 @@ def test_a_sequence_is_judged_by_its_wrong_pairs():
     assert len(seen) > 1
 
 
-def test_live_learning_closes_by_itself(screen):
+def test_live_learning_leaves_its_window_open(screen):
     run = Training.begin(make_env("arena"), "nnbf", 0, {})
-    player = LivePlayer(run, None)
+    endings = []
+    player = LivePlayer(run, None, lambda: endings.append(run.recording.steps))
     player.tick(1)
     assert 0 < run.recording.steps <= 11
-    for _ in range(200):
-        player.tick(1)
-    assert (player.is_open, run.result()["optimal"]) == (False, True)
+    for _ in range(20):
+        player.tick(10)
+    assert (player.is_open, player.is_playing, run.result()["optimal"]) == (True, False, True)
+    press(player, pygame.K_SPACE)
+    assert (player.step, player.is_playing, endings) == (0, True, [run.recording.steps])
 
 
 def test_a_person_is_scored(screen):
@@ -240,7 +235,7 @@ def test_exports(tmp_path):
     assert (frame.getpixel((0, 0)), frame.getpixel((-1, 0))) == (theme.PAPER, theme.PANEL)
     assert (tmp_path / "a.gif").stat().st_size < 3e6
     assert imageio_ffmpeg.count_frames_and_secs(tmp_path / "a.MP4")[0] > short.steps
-    assert Image.open(tmp_path / "a.png").size == (1600, 740)
+    assert Image.open(tmp_path / "a.png").size == (1600, 792)
     for name, message in (("a.gif", "exists"), ("a.avi", "unknown film format")):
         with pytest.raises(InputError, match=message):
             export([short], tmp_path / name)
@@ -248,22 +243,22 @@ def test_exports(tmp_path):
 
 def test_a_hole_is_not_filled():
     ring = shapely.box(0.3, 0.3, 0.9, 0.9).difference(shapely.box(0.48, 0.48, 0.72, 0.72))
-    picture = final_picture(record("arena", obstacles=[ring], threshold=0.35))
-    assert [picture.get_at((x, 320))[:3] for x in (190, 255)] == [theme.OBSTACLE, theme.PAPER]
+    image = picture([record("arena", obstacles=[ring], threshold=0.35)])
+    assert [image.getpixel((x, 290)) for x in (190, 280)] == [theme.WALL, theme.PAPER]
 
 
 def test_lines_are_antialiased_and_as_wide_as_asked():
-    surface = raster.blank((200, 200), (0, 0, 0))
-    raster.polyline(surface, [(20, 30), (140, 190)], 3, (255, 0, 0))
-    red = raster.to_array(surface)[:, :, 0] / 255
+    canvas = RasterCanvas((200, 200))
+    canvas.polyline([(20, 30), (140, 190)], 3, (255, 0, 0))
+    red = canvas.to_array()[:, :, 0] / 255
     assert red.sum() == pytest.approx(3 * 200 + np.pi * 1.5**2, rel=0.01)
     assert len(np.unique(red)) > 4
 
 
 def test_odd_labels_draw():
     graph = Graph.from_edges([("Москва", "$\\x$\0", 1), ("$\\x$\0", "東京" * 500, 1)])
-    assert count(theme.PLAN, final_picture(record(graph))) > 100
+    assert count(theme.PLAN, picture([record(graph)])) > 100
     one, other = (
-        raster.to_array(lettering(text, 14, theme.INK).premul_alpha()) for text in ("Жук", "Щур")
+        image_of(lettering(text, 14, theme.INK, False)[0].premul_alpha()) for text in ("Жук", "Щур")
     )
     assert not np.array_equal(one, other)

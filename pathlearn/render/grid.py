@@ -1,0 +1,165 @@
+"""A grid world: dark walls, and a pale wash on the cells that the agent has learned."""
+
+import numpy as np
+
+from pathlearn.graph import Graph
+from pathlearn.graph.terrain import cell_kinds
+from pathlearn.render import theme
+from pathlearn.render.axis import round_numbers
+from pathlearn.render.canvas import Box, Canvas
+from pathlearn.render.knowledge import CAPTIONS, Knowledge
+from pathlearn.render.legend import Key
+from pathlearn.render.lines import STALE
+from pathlearn.render.placement import Placement, right_of, unit_vectors
+from pathlearn.render.scene import Scene
+from pathlearn.support.types import Array
+
+# A cell's colour is an index into this: the kinds of `cell_kinds`, two more, and then the washes.
+_WALL, _LAND, _WATER, _UNMAPPED, _UNSEEN, _WASH = range(6)
+_WASHES = np.linspace(0.1, 0.25, 8)
+_PALETTE = np.array(
+    [
+        *(theme.WALL, theme.PAPER, theme.tint(theme.START, 0.2), theme.UNMAPPED, theme.UNSEEN_WALL),
+        *theme.tints(theme.LEARNED, _WASHES).round(),
+    ],
+    np.uint8,
+)
+_NAMES = {_WALL: "wall", _WATER: "water", _UNMAPPED: "unmapped", _UNSEEN: "wall not yet seen"}
+
+
+class GridPainter:
+    def __init__(self, graph: Graph) -> None:
+        assert graph.terrain is not None and graph.positions is not None
+        self._graph, self._kinds = graph, cell_kinds(graph.terrain)
+        if graph.frame is not None:
+            self._kinds[graph.terrain == ord("O")] = _UNMAPPED
+        self._cell_of = (graph.positions @ (1, graph.terrain.shape[1])).astype(int)
+        self._degrees = np.bincount(graph.sources, minlength=graph.num_nodes).clip(1)
+
+    def draw(self, canvas: Canvas, place: Placement, scene: Scene, known: Knowledge) -> list[Key]:
+        cells, learned = self._cells(scene, known), []
+        washes = self._washes(known)
+        washed = np.flatnonzero((washes > 0) & ~scene.blocked)
+        cells.flat[self._cell_of[washed]] = _WASH + np.ceil(washes[washed] * len(_WASHES)) - 1
+        shown = self._paint(canvas, place, _PALETTE, cells)
+        if len(washed):
+            name = "seen" if known.has_chart else "explored"
+            name = "darker: walked more often" if known.meaning == "walks" else name
+            learned = [Key(name, "patch", theme.tint(theme.LEARNED, _WASHES[-1]))]
+        if place.has_edges:
+            learned += _draw_moves(canvas, place, known)
+        return [*learned, *_draw_changes(canvas, place, scene, known), *_wall_keys(shown)]
+
+    def draw_activity(
+        self, canvas: Canvas, place: Placement, scene: Scene, activations: Array
+    ) -> list[Key]:
+        cells, active = self._cells(scene, Knowledge(scene)), np.flatnonzero(activations > 0)
+        ramp = theme.activity_colours(np.exp(np.linspace(-1, 0, 64))).astype(np.uint8)
+        levels = ((np.log(activations[active]) + 1) * 63).clip(0, 63).round()
+        cells.flat[self._cell_of[active]] = len(_PALETTE) + levels
+        return _wall_keys(self._paint(canvas, place, np.vstack([_PALETTE, ramp]), cells))
+
+    def _cells(self, scene: Scene, known: Knowledge) -> Array:
+        cells, blocked = self._kinds.copy(), scene.state.blocked
+        if blocked is not None:
+            cells.flat[self._cell_of[blocked]] = _WALL
+            # An agent that knew of the wall would assume no way into it.
+            unseen = self._graph.targets[known.assumed & ~scene.state.open_edges]
+            cells.flat[self._cell_of[unseen[blocked[unseen]]]] = _UNSEEN
+        return cells
+
+    def _washes(self, known: Knowledge) -> Array:
+        """From 0 to 1 for each node: how many of its moves are learned, or how much it is used."""
+        graph, edges = self._graph, np.flatnonzero(known.learned)
+        if known.meaning != "walks":
+            return np.array(
+                np.bincount(graph.sources[edges], None, graph.num_nodes) / self._degrees
+            )
+        washes = np.zeros(graph.num_nodes)
+        np.maximum.at(washes, graph.targets[edges], known.strengths(edges))
+        return washes
+
+    def _paint(self, canvas: Canvas, place: Placement, palette: Array, cells: Array) -> Array:
+        """Draw the cells that are in view, and return them."""
+        camera, (first, last) = place.camera, place.layout.box + 0.5
+        corners = camera.to_world([(0, 0), camera.size]) + 0.5
+        x0, y0 = np.floor(corners[0]).clip(first, last).astype(int)
+        x1, y1 = np.ceil(corners[1]).clip(first, last).astype(int)
+        shown = cells[y0:y1, x0:x1]
+        canvas.fill(theme.PAPER)
+        if shown.size:
+            low, high = camera.to_pixels(np.array([(x0, y0), (x1, y1)]) - 0.5)
+            box = Box(*low, *(high - low))
+            canvas.cells(box, palette.take(shown, axis=0))
+            if place.has_edges:
+                _draw_mesh(canvas, box, shown.shape, place.em)
+            canvas.outline(box, 1.5 * place.em, theme.WALL)
+            if place.has_rulers:
+                _draw_rulers(canvas, place, box, range(x0, x1), range(y0, y1))
+        return shown
+
+
+def _draw_changes(canvas: Canvas, place: Placement, scene: Scene, known: Knowledge) -> list[Key]:
+    """Bar the moves that are closed between free cells, and cross out what is stale."""
+    if scene.state.open_edges.all():
+        return []
+    graph, blocked, keys = scene.map.graph, scene.blocked, []
+    starts, ends = place.segments(scene.closures())
+    is_straight = (starts == ends).any(axis=1)  # A diagonal also closes beside a wall.
+    if is_straight.any():
+        middles, half = (starts + ends)[is_straight] / 2, right_of(ends - starts)[is_straight] / 2
+        canvas.strokes(middles - half, middles + half, max(place.unit / 7, 1), theme.WALL)
+        keys.append(Key("closed", "line", theme.WALL))
+    stale = np.flatnonzero(known.stale)
+    walls = graph.targets[stale[blocked[graph.targets[stale]] & ~blocked[graph.sources[stale]]]]
+    bars = place.segments(np.intersect1d(stale, scene.closures()[is_straight]))
+    marks = np.vstack([place.pixels[np.unique(walls)], np.mean(bars, axis=0)])
+    canvas.crosses(marks, max(place.unit * 0.2, 1.5), theme.STALE)
+    return keys + [Key(STALE, "cross", theme.STALE)] * bool(len(marks))
+
+
+def _wall_keys(cells: Array) -> list[Key]:
+    present = [kind for kind in _NAMES if (cells == kind).any()]
+    return [Key(_NAMES[kind], "patch", tuple(_PALETTE[kind].tolist())) for kind in present]
+
+
+def _draw_mesh(canvas: Canvas, box: Box, shape: tuple[int, ...], em: float) -> None:
+    for axis, count in enumerate(shape[::-1]):
+        starts = np.linspace(box.corners[0], box.corners[3 if axis else 1], count + 1)
+        across = (box.width, 0) if axis else (0, box.height)
+        canvas.strokes(starts, starts + across, 0.35 * em, theme.UNMAPPED)
+
+
+def _draw_rulers(canvas: Canvas, place: Placement, box: Box, xs: range, ys: range) -> None:
+    """Number the columns and the rows, as a cell is named "x,y"."""
+    size = 10.5 * place.em
+    every = next(each for each in round_numbers(1) if each * place.unit >= 3.2 * size)
+    above, beside = box.top - 0.9 * size, box.left - 0.45 * size
+    for x in xs[-xs.start % int(every) :: int(every)]:
+        at = box.left + (x - xs.start + 0.5) * place.unit
+        canvas.text(str(x), (at, above), size, theme.MUTED, align="center")
+    for y in ys[-ys.start % int(every) :: int(every)]:
+        at = box.top + (y - ys.start + 0.5) * place.unit
+        canvas.text(str(y), (beside, at), size, theme.MUTED, align="right")
+
+
+def _draw_moves(canvas: Canvas, place: Placement, known: Knowledge) -> list[Key]:
+    """A policy is an arrowhead in each cell. Other values are lines, which walls outweigh."""
+    edges = place.edges[known.learned[place.edges]]
+    if not len(edges):
+        return []
+    if known.is_policy:
+        starts, ends = place.segments(known.best_actions(edges))
+        ahead = unit_vectors(ends - starts) * place.unit * 0.3
+        for wing in (0, 0.4, -0.4):
+            tails = starts + (0.5 * ahead + wing * right_of(ahead) if wing else -0.2 * ahead)
+            canvas.strokes(tails, starts + ahead, place.line_width * 1.3, theme.LEARNED)
+        return [Key("best action in a cell", "arrow", theme.LEARNED)]
+    is_count = known.meaning == "walks"
+    if not is_count and (place.unit < 40 or known.has_chart):
+        return []
+    shares = known.strengths(edges).round(1)
+    order, colour = shares.argsort(), theme.tint(theme.LEARNED, 0.8 if is_count else 0.55)
+    widths = place.line_width * 0.5 + shares[order] * place.unit * (0.2 if is_count else 0.02)
+    canvas.strokes(*place.segments(edges[order]), widths, colour)
+    return [Key(CAPTIONS[str(known.meaning)], "line", colour)]
