@@ -109,11 +109,10 @@ class BestRoute(Exploration, ABC):
 
     def _next_way(self, agent: Explorer, node: int) -> Way:
         task = agent.task
-        if self.is_proven and task.can_change and node == task.start:
-            place = self._patrol.next_look(agent.synapses, task, agent.steps)
-            if place is not None:
-                self.is_looking = True
-                self._send_to(agent, [place], node)
+        may_look = self.is_proven and task.can_change and node == task.start
+        if may_look and (look := self._patrol.next_look(agent, self.best)):
+            self.is_looking = True
+            return look
         if not self.is_proven:
             if (way := self._explore(agent, node)) is not None:
                 return way

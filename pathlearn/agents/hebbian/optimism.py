@@ -11,7 +11,7 @@ from pathlearn.agents.hebbian.activity import Activity
 from pathlearn.agents.hebbian.exploration import Exploration, Explorer, NearestUntried, leads_on
 from pathlearn.support.types import Array, Saved
 
-_SPREADS, _OUTLIERS = 0.5, 0.1
+_SPREADS, _OUTLIERS = 0.3, 0.1
 _PRIOR_SAMPLES = 4  # How many samples the other edges' variance is worth.
 
 
@@ -20,7 +20,7 @@ class Optimism(Exploration):
 
     After t trips, an edge with n samples, mean m and coefficient of variation c is taken to be
 
-        m · (1 − c · √(log t / n) / 2 − log t / n / 10)
+        m · (1 − 0.3 · c · √(log t / n) − 0.1 · log t / n)
 
     long, as in an empirical Bernstein bound. The last term gives an unlucky edge another try. Where
     the world can change, samples fade, and a closed edge is in time taken to be open again.
