@@ -6,10 +6,10 @@ from xml.parsers import expat
 
 import numpy as np
 
-from pathlearn.formats.columns import choose_weight, find_column
 from pathlearn.formats.numbers import is_number, parse_numbers
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.table import EdgeRows
+from pathlearn.formats.tables.columns import choose_weight, find_column
+from pathlearn.formats.tables.edge_table import EdgeRows
 from pathlearn.formats.text import decode
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError, note

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from pathlearn.formats.dimacs import read_dimacs
-from pathlearn.formats.edge_list import read_edge_list
 from pathlearn.formats.graphml import read_graphml
 from pathlearn.formats.matrix_market import read_matrix_market
 from pathlearn.formats.movingai import read_map
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.table import EdgeRows
+from pathlearn.formats.tables.edge_table import EdgeRows
+from pathlearn.formats.tables.text_table import read_edge_list
+from pathlearn.formats.tables.xlsx import read_xlsx
 from pathlearn.formats.text import extension, read_bytes, reading
 from pathlearn.formats.tntp import read_tntp
-from pathlearn.formats.xlsx import read_xlsx
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.graph.terrain import array_graph
 from pathlearn.support.errors import InputError

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from pathlearn.formats.dialect import Row
 from pathlearn.formats.numbered import check_count, read_numbered_edges
 from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.table import EdgeRows
+from pathlearn.formats.tables.dialect import Row
+from pathlearn.formats.tables.edge_table import EdgeRows
 from pathlearn.formats.text import decode, numbered_lines
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError

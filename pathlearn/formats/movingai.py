@@ -10,7 +10,7 @@ import numpy as np
 from pathlearn.formats.numbered import check_count
 from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.table import EdgeRows
+from pathlearn.formats.tables.edge_table import EdgeRows
 from pathlearn.formats.text import decode, numbered_lines, read_bytes, reading
 from pathlearn.graph import Graph
 from pathlearn.graph.terrain import LAND, WALLS, WATER, terrain_graph

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pathlearn.formats.dialect import Row
 from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
+from pathlearn.formats.tables.dialect import Row
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from pathlearn.formats.columns import Columns, find_column, plain_name
-from pathlearn.formats.dialect import Row
-from pathlearn.formats.edge_list import read_edge_list
 from pathlearn.formats.numbered import check_count
 from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.table import EdgeRows, TableLayout, read_rows
+from pathlearn.formats.tables.columns import Columns, find_column, plain_name
+from pathlearn.formats.tables.dialect import Row
+from pathlearn.formats.tables.edge_table import EdgeRows, TableLayout, read_rows
+from pathlearn.formats.tables.text_table import read_edge_list
 from pathlearn.formats.text import decode, numbered_lines, read_bytes, reading, sibling
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError, note

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from pathlearn import InputError, InputWarning, make_env, read_graph
-from pathlearn.formats import bulk, interning
-from pathlearn.formats import edge_list as reader
+from pathlearn.formats.tables import bulk, interning
+from pathlearn.formats.tables import text_table as reader
 from tests.helpers import edge_list
 
 EDGES = [("NA", "007", 1.5), ("007", "São José", 2000.0), ("NA", "7", 0.25)]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pathlearn.formats.columns import Columns, choose_columns, names_the_ends
-from pathlearn.formats.dialect import SAMPLE_ROWS, Row
 from pathlearn.formats.numbers import is_number, parse_numbers
 from pathlearn.formats.options import FileOptions
+from pathlearn.formats.tables.columns import Columns, choose_columns, names_the_ends
+from pathlearn.formats.tables.dialect import SAMPLE_ROWS, Row
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError, listing, note
 from pathlearn.support.types import Array

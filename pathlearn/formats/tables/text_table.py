@@ -5,10 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from pathlearn.formats.dialect import SAMPLE_ROWS, find_delimiter, says_undirected, split_rows
 from pathlearn.formats.numbers import evident_mark
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.table import EdgeRows, find_layout, read_rows
+from pathlearn.formats.tables.dialect import (
+    SAMPLE_ROWS,
+    find_delimiter,
+    says_undirected,
+    split_rows,
+)
+from pathlearn.formats.tables.edge_table import EdgeRows, find_layout, read_rows
 from pathlearn.formats.text import decode, read_bytes, reading, sibling
 from pathlearn.graph import Graph
 
@@ -23,7 +28,7 @@ def read_edge_list(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     layout, rows = find_layout(split_rows(text, delimiter, options), options, delimiter)
     edges = None
     if in_bulk:
-        from pathlearn.formats.bulk import read_in_bulk
+        from pathlearn.formats.tables.bulk import read_in_bulk
 
         weight = layout.columns.weight
         sample = [cells for _, cells in itertools.islice(rows, SAMPLE_ROWS)]

@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from pathlearn.formats.dialect import COMMENT_MARKS
-from pathlearn.formats.interning import Numbering, hash_texts
-from pathlearn.formats.table import EdgeRows, TableLayout, labelled_graph
+from pathlearn.formats.tables.dialect import COMMENT_MARKS
+from pathlearn.formats.tables.edge_table import EdgeRows, TableLayout, labelled_graph
+from pathlearn.formats.tables.interning import Numbering, hash_texts
 from pathlearn.graph import Graph
 from pathlearn.support.types import Array
 

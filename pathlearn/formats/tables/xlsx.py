@@ -7,9 +7,9 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from pathlearn.formats.dialect import Row
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.table import EdgeRows, find_layout, read_rows
+from pathlearn.formats.tables.dialect import Row
+from pathlearn.formats.tables.edge_table import EdgeRows, find_layout, read_rows
 from pathlearn.support.errors import InputError, listing, missing_extra, note, unknown
 from pathlearn.support.limits import check_limit
 

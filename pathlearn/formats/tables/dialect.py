@@ -6,9 +6,9 @@ import re
 import statistics
 from collections.abc import Iterator
 
-from pathlearn.formats.columns import names_the_ends
 from pathlearn.formats.numbers import is_number
 from pathlearn.formats.options import FileOptions
+from pathlearn.formats.tables.columns import names_the_ends
 from pathlearn.formats.text import numbered_lines
 from pathlearn.support.errors import InputError
 
