@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pathlearn.graph import arrays, convert
-from pathlearn.graph.labels import LabelIndex
+from pathlearn.graph.labels import LabelIndex, find_name
+from pathlearn.graph.places import node_near
 from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit
 from pathlearn.support.text import label_text
@@ -30,7 +31,7 @@ class Graph:
     `positions` (one x, y row a node), `terrain` (a grid map's characters) and `zones` (true
     where a path may start or end but not pass through) are None unless they are known. A grid has
     4 or 8 `moves`, and may have a `frame`, the 2×3 matrix that takes a cell to metres. `ends` are
-    the start and the goal that a file marks.
+    the start and the goal that a file marks, and `names` what else it calls the nodes.
 
     `cheapest` is the least cost, and `prepared` holds what the planners have derived from the
     graph. Assigning to an attribute checks and copies the value, and empties `prepared`.
@@ -44,6 +45,7 @@ class Graph:
     costs: Array
     cheapest: float
     prepared: dict[Hashable, Any]
+    names: Sequence[str] | None = None
     _index: LabelIndex
 
     def __init__(
@@ -160,9 +162,21 @@ class Graph:
         return len(self.costs)
 
     def index(self, label: Label) -> int:
-        """Return the place of `label` in `labels`. Its text will do: "7", or "3,4" for (3, 4)."""
-        if (node := self._index.find(label)) is None:
-            raise self._index.no_such_node(label, self.terrain)
+        """Return the place of `label` in `labels`. Its text will do: "7", or "3,4" for (3, 4).
+
+        So will one of the `names` or, where there are `positions`, a point near the node. On a
+        grid with a `frame`, whole numbers are a cell and a point is in metres.
+        """
+        if self.terrain is not None:
+            node = self._index.find_cell(label, self.terrain, self.frame)
+        else:
+            node = self._index.find(label)
+        if node is None and self.names is not None:
+            node = find_name(self.names, label, self.labels)
+        if node is None and self.positions is not None and self.terrain is None:
+            node = node_near(label, self.positions, self.labels)
+        if node is None:
+            raise self._index.no_such_node(label, self.terrain, self.names or ())
         return node
 
     def labels_of(self, nodes: Iterable[int]) -> list[Label]:

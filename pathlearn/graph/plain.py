@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from pathlearn.graph.cells import cell_labels
 from pathlearn.graph.graph import Graph
 from pathlearn.support.text import label_text
 from pathlearn.support.types import Array, Label
@@ -35,7 +36,7 @@ def graph_from_plain(plain: dict[str, Any]) -> Graph:
     if isinstance(labels, dict):
         labels = range(labels["first"], labels["first"] + labels["count"])
     elif isinstance(labels, np.ndarray):
-        labels = tuple(map(tuple, labels.tolist()))
+        labels = cell_labels(labels)
     optional = _DEFAULTS.keys() & plain.keys()
     return Graph(labels, **{name: plain[name] for name in (*_FIELDS, *optional)})
 

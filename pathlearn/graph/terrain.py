@@ -5,12 +5,17 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pathlearn.graph.arrays import sealed
+from pathlearn.graph.cells import cell_labels
 from pathlearn.graph.graph import Graph
 from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit
+from pathlearn.support.memory import check_memory
 from pathlearn.support.types import Array
 
 LAND, WATER, WALLS = b".GS", b"W", b"@OT"
+# What the graph takes, and then one search of it.
+_BYTES_AN_EDGE, _BYTES_A_CELL = 40, 80
 # North first, then clockwise; y counts rows downwards.
 COMPASS = ((0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1))
 
@@ -49,27 +54,33 @@ def array_graph(walls: ArrayLike, moves: int = 4) -> Graph:
 def terrain_graph(terrain: Array, moves: int = 8) -> Graph:
     """Join each cell to its 4 or 8 neighbours of the same kind, without cutting corners."""
     check_limit("map_cells", terrain.size)
+    steps, (height, width) = compass(moves), terrain.shape
     kinds = np.pad(cell_kinds(terrain), 1)
-    ys, xs = np.nonzero(kinds)
-    nodes = np.zeros(kinds.shape, np.int32)
-    nodes[ys, xs] = np.arange(len(xs))
-    own = kinds[ys, xs]
-    sources, targets, costs = [], [], []
-    for dx, dy in compass(moves):
-        clear = (
-            (kinds[ys + dy, xs + dx] == own)
-            & (kinds[ys + dy, xs] == own)
-            & (kinds[ys, xs + dx] == own)
-        )
-        sources.append(np.flatnonzero(clear).astype(np.int32))
-        targets.append(nodes[ys[clear] + dy, xs[clear] + dx])
-        costs.append(np.full(clear.sum(), math.hypot(dx, dy)))
+
+    def beside(cells: Array, dx: int, dy: int) -> Array:
+        return cells[1 + dy : 1 + dy + height, 1 + dx : 1 + dx + width]
+
+    def can_move(dx: int, dy: int) -> Array:
+        own = beside(kinds, 0, 0)
+        is_clear = (beside(kinds, dx, 0) == own) & (beside(kinds, 0, dy) == own)
+        return np.asarray((own > 0) & (beside(kinds, dx, dy) == own) & is_clear)
+
+    counts = [int(np.count_nonzero(can_move(*step))) for step in steps]
+    num_nodes = int(np.count_nonzero(kinds))
+    check_memory(_BYTES_AN_EDGE * sum(counts) + _BYTES_A_CELL * num_nodes, "the grid's graph")
+    nodes = (np.cumsum(kinds > 0, dtype=np.int32) - 1).reshape(kinds.shape)
+    sources, targets = np.empty(sum(counts), np.int32), np.empty(sum(counts), np.int32)
+    for step, count, end in zip(steps, counts, np.cumsum(counts), strict=True):
+        movers = can_move(*step)
+        sources[end - count : end] = beside(nodes, 0, 0)[movers]
+        targets[end - count : end] = beside(nodes, *step)[movers]
+    cells = np.argwhere(beside(kinds, 0, 0))[:, ::-1].astype(np.int32)
     return Graph(
-        tuple(zip((xs - 1).tolist(), (ys - 1).tolist(), strict=True)),
-        np.concatenate(sources),
-        np.concatenate(targets),
-        np.concatenate(costs),
-        positions=np.column_stack([xs - 1.0, ys - 1.0]),
+        cell_labels(cells),
+        sealed(sources),
+        sealed(targets),
+        sealed(np.repeat([math.hypot(*step) for step in steps], counts)),
+        positions=cells,
         terrain=terrain,
         undirected=True,
         moves=int(moves),
