@@ -1,32 +1,39 @@
 """Arena files, TOML or GeoJSON, as the options of the arena environment."""
 
-import re
-import tomllib
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import shapely
 import tomli_w
 
-from pathlearn.formats.geojson import read_geojson
-from pathlearn.formats.shapes import check_nesting
+from pathlearn.formats.geojson import read_obstacles
+from pathlearn.formats.markup import parse_json
 from pathlearn.formats.text import decode, extension, read_bytes, reading
-from pathlearn.support.errors import InputError, unknown
+from pathlearn.formats.world_files import VERSION, check_keys, parse_toml, read_world_file
+from pathlearn.graph.places import as_point as as_point
+from pathlearn.support.errors import InputError
 from pathlearn.support.files import write_text
-from pathlearn.support.types import Array, FilePath
+from pathlearn.support.types import FilePath
 
 ARENA_EXTENSIONS = (".toml", ".geojson", ".json")
-_VERSION = 1
 _KEYS = (
-    *("version", "bounds", "places", "spacing", "jitter", "threshold"),
+    *("bounds", "places", "spacing", "jitter", "threshold"),
     *("obstacles", "schedule", "start", "goal", "layout_seed", "chart"),
 )
+# An export of streets often holds a few squares; one of buildings, a few walls.
+_LINES_TO_A_POLYGON = 10
 
 
 def is_arena(path: Path) -> bool:
-    """Does this file hold an arena, and not a graph?"""
-    return extension(path) in ARENA_EXTENSIONS
+    """Does this file hold an arena, and not a graph? GeoJSON does if it is mainly polygons."""
+    if extension(path) not in ARENA_EXTENSIONS:
+        return False
+    if extension(path) == ".toml":
+        return read_world_file(path) is None
+    with reading(path):
+        text = read_bytes(path).replace(b"\0", b"").lower()
+    polygons, lines = (text.count(b'%s"' % shape) for shape in (b"polygon", b"linestring"))
+    return polygons > 0 and _LINES_TO_A_POLYGON * polygons >= lines
 
 
 def read_arena(
@@ -37,7 +44,7 @@ def read_arena(
         text = decode(read_bytes(path), encoding, has_labels=False)
         if extension(path) == ".toml":
             return _read_toml(text) | overrides
-        obstacles, project = read_geojson(text, planar)
+        obstacles, project = read_obstacles(parse_json(text), planar)
     for end in ("start", "goal"):
         if (point := as_point(overrides.get(end))) is not None:
             overrides[end] = tuple(project(point).tolist())
@@ -52,39 +59,16 @@ def write_arena(path: FilePath, options: dict[str, Any], *, overwrite: bool = Fa
     obstacles = [
         {"wkt": shapely.to_wkt(each, rounding_precision=-1)} for each in options["obstacles"]
     ]
-    document = {"version": _VERSION} | options | {"obstacles": obstacles}
+    document = {"version": VERSION} | options | {"obstacles": obstacles}
     write_text(path, tomli_w.dumps(document), overwrite=overwrite)
 
 
-def as_point(value: Any) -> Array | None:
-    """Read (x, y) or "x,y". Anything else is not a point."""
-    try:
-        point = np.array(
-            value.strip("()[] ").split(",") if isinstance(value, str) else value, float
-        )
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return point if point.shape == (2,) and np.isfinite(point).all() else None
-
-
 def _read_toml(text: str) -> dict[str, Any]:
-    check_nesting(text)
-    if re.search(r"(\.[\w-]+){64}", text):
-        raise InputError("a dotted key is nested too deeply")
-    try:
-        document = _lower_keys(tomllib.loads(text))
-    except ValueError as error:
-        raise InputError(f"malformed TOML: {error}") from None
-    if odd := [key for key in document if key not in _KEYS]:
-        raise unknown("key", odd[0], _KEYS)
-    if (version := document.pop("version", _VERSION)) != _VERSION:
-        raise InputError(f"format version {version!r} is not one this release reads; upgrade")
+    document = parse_toml(text)
+    check_keys(document, _KEYS)
     if "bounds" not in document and "places" not in document:
-        raise InputError("an arena needs bounds = [x0, y0, x1, y1], or a list of places")
+        raise InputError(
+            "an arena needs bounds = [x0, y0, x1, y1], or a list of places; "
+            'any other world needs graph = "FILE"'
+        )
     return {"obstacles": [], **document}
-
-
-def _lower_keys(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key.strip().lower(): _lower_keys(each) for key, each in value.items()}
-    return [_lower_keys(each) for each in value] if isinstance(value, list) else value

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.numbered import read_numbered_edges
 from pathlearn.formats.numbers import whole_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.tables.edge_table import EdgeRows
 from pathlearn.formats.text import decode, numbered_lines
 from pathlearn.support.errors import InputError
 

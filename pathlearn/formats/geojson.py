@@ -1,56 +1,97 @@
-"""GeoJSON polygons as an arena's obstacles."""
+"""GeoJSON's features, and its polygons as an arena's obstacles."""
 
-import json
-import math
-import re
-from collections.abc import Callable, Iterator
-from typing import Any
+import contextlib
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
-from pathlearn.formats.shapes import check_nesting, to_obstacle
+from pathlearn.formats.coordinates import is_planar, to_metres
+from pathlearn.formats.shapes import to_obstacle
 from pathlearn.support.errors import InputError, note
 from pathlearn.support.types import Array
 
-_EQUATOR_METRES, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.69437999e-3  # WGS 84
-_GEOGRAPHIC = re.compile(r"CRS84|4326|4258|4269")
+
+class Feature(NamedTuple):
+    """`parts` has the coordinates of each polygon or line."""
+
+    name: str
+    parts: list[Any]
+    properties: dict[str, Any]
 
 
-def read_geojson(text: str, planar: bool | None) -> tuple[list[Any], Callable[[Array], Array]]:
-    """Return the obstacles, and the function that took the file's points to the arena's."""
-    check_nesting(text)
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
-    except ValueError as error:
-        raise InputError(str(error)) from None
-
-    features = document.get("features") if isinstance(document, dict) else document
-    polygons, others = [], 0
-    for number, feature in enumerate(features if isinstance(features, list) else [document], 1):
+def features_of(document: Any, shape: str) -> list[Feature]:
+    """Return the features that are a `shape`, such as "Polygon", or several of them."""
+    listed = document.get("features") if isinstance(document, dict) else document
+    found, others = [], 0
+    for number, feature in enumerate(listed if isinstance(listed, list) else [document], 1):
         for geometry in _geometries(feature):
-            if str(geometry.get("type")).lower() in ("polygon", "multipolygon"):
-                polygons.append(_polygon(geometry, f"feature {number}"))
-            else:
+            kind, coordinates = str(geometry.get("type")).lower(), geometry.get("coordinates", 0)
+            if kind.removeprefix("multi") != shape.lower():
                 others += 1
-    if not polygons:
-        raise InputError("there is no Polygon or MultiPolygon to be an obstacle")
-    if others:
-        note(f"left out {others} of the geometries, which are not polygons")
+                continue
+            with malformed(f"feature {number}"):
+                parts = coordinates if kind.startswith("multi") else [coordinates]
+                parts = [part for part in parts if len(part) and part != [[]]]
+            properties = feature.get("properties")
+            properties = properties if isinstance(properties, dict) else {}
+            found += [Feature(f"feature {number}", parts, properties)] if parts else []
+            others += not parts
+    if found and others:
+        note(f"left out {others} of the geometries, which are empty or not {shape.lower()}s")
+    return found
 
-    west, south, east, north = shapely.total_bounds(polygons)
-    fits_globe = max(-west, east) <= 180 and max(-south, north) <= 90
-    if planar is None:
-        crs = document.get("crs") if isinstance(document, dict) else None
-        planar = not fits_globe or (crs is not None and not _GEOGRAPHIC.search(str(crs)))
-        if not planar and max(east - west, north - south) > 0.5:
-            note("read the coordinates as longitude and latitude (change with --set planar=true)")
-    if planar:
-        return polygons, lambda points: points
-    project = _to_metres(west, south, north)
-    return list(shapely.transform(polygons, project)), project
+
+def crs_of(document: Any) -> str | None:
+    """Return the name of the coordinate system, which files older than RFC 7946 may give."""
+    match document:
+        case {"crs": {"properties": {"name": name}}}:
+            return str(name)
+        case {"crs": {"properties": {"code": code}}}:
+            return f"EPSG:{code}"
+        case {"crs": crs} if crs is not None:
+            return str(crs)
+    return None
+
+
+@contextlib.contextmanager
+def malformed(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        OverflowError,
+        shapely.errors.ShapelyError,
+    ) as error:
+        raise InputError(f"{name} has malformed coordinates ({error})") from None
+
+
+def points_of(coordinates: Any) -> Array:
+    """Return x and y, without any height."""
+    return np.array([(point[0], point[1]) for point in coordinates], float).reshape(-1, 2)
+
+
+def read_obstacles(
+    document: Any, planar: bool | None
+) -> tuple[list[shapely.Geometry], Callable[[Array], Array]]:
+    """Return the obstacles, and the function that took the file's points to the arena's."""
+    features = features_of(document, "Polygon")
+    if not features:
+        raise InputError("there is no Polygon to be an obstacle, and no LineString to be a road")
+
+    def obstacles(shapes: Iterable[shapely.Geometry]) -> list[shapely.Geometry]:
+        return [to_obstacle(shape, each.name) for shape, each in zip(shapes, features, strict=True)]
+
+    shapes = [*map(_polygon, features)]
+    corners = shapely.get_coordinates(shapes)
+    if not np.isfinite(corners).all() or is_planar(corners, crs_of(document), planar):
+        return obstacles(shapes), lambda points: points
+    # A shape that is cut at 180° is whole only once it is projected.
+    project = to_metres(corners)
+    return obstacles(shapely.transform(shapes, project)), project
 
 
 def _geometries(node: Any) -> Iterator[dict[str, Any]]:
@@ -65,31 +106,8 @@ def _geometries(node: Any) -> Iterator[dict[str, Any]]:
         yield node
 
 
-def _polygon(geometry: dict[str, Any], name: str) -> Any:
-    try:
-        parts = geometry["coordinates"]
-        parts = [parts] if geometry["type"].lower() == "polygon" else parts
-        rings = [
-            [np.array([point[:2] for point in ring], float) for ring in part] for part in parts
-        ]
-        with np.errstate(invalid="ignore"):
-            polygons = [shapely.Polygon(part[0], part[1:]) for part in rings]
-        shape = polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
-    except (
-        LookupError,
-        TypeError,
-        ValueError,
-        OverflowError,
-        shapely.errors.ShapelyError,
-    ) as error:
-        raise InputError(f"{name} has malformed coordinates ({error})") from None
-    return to_obstacle(shape, name)
-
-
-def _to_metres(west: float, south: float, north: float) -> Callable[[Array], Array]:
-    """Project to metres east and north of a corner, true to scale at the middle latitude."""
-    latitude = math.radians((south + north) / 2)
-    flattening = 1 - _ECCENTRICITY_SQUARED * math.sin(latitude) ** 2
-    radius_east = _EQUATOR_METRES * math.cos(latitude) / math.sqrt(flattening)
-    radius_north = _EQUATOR_METRES * (1 - _ECCENTRICITY_SQUARED) / flattening**1.5
-    return lambda points: np.radians(points - (west, south)) * (radius_east, radius_north)
+def _polygon(feature: Feature) -> shapely.Geometry:
+    with malformed(feature.name), np.errstate(invalid="ignore"):
+        rings = [[*map(points_of, part)] for part in feature.parts]
+        polygons = [shapely.Polygon(part[0], part[1:]) for part in rings]
+        return polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)

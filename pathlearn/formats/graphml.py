@@ -1,142 +1,123 @@
-"""GraphML, as OSMnx, networkx and Gephi save it."""
+"""GraphML, as OSMnx, networkx, igraph, Gephi and yEd save it."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from xml.parsers import expat
 
 import numpy as np
 
-from pathlearn.formats.numbers import is_number, parse_numbers
+from pathlearn.formats.attributes import edge_costs, node_names, node_positions
+from pathlearn.formats.edges import EdgeRows
+from pathlearn.formats.markup import walk_xml
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.tables.columns import choose_weight, find_column
-from pathlearn.formats.tables.edge_table import EdgeRows
 from pathlearn.formats.text import decode
 from pathlearn.graph import Graph
-from pathlearn.support.errors import InputError, note
+from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit
-from pathlearn.support.types import Array
+
+_YED_LABEL = "<label>"
 
 
 @dataclass(slots=True)
 class _Element:
+    """`data` holds the text of its <data> children by their keys, and of a <default> by ""."""
+
+    tag: str
     line: int
     attributes: dict[str, str]
+    parent: "_Element | None"
     data: dict[str, str] = field(default_factory=dict)
+
+    def required(self, attribute: str) -> str:
+        if attribute not in self.attributes:
+            raise InputError(f"line {self.line}: the attribute {attribute!r} is missing")
+        return self.attributes[attribute]
 
 
 def read_graphml(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     found = _parse(decode(data, options.encoding))
-    if len(found["graph"]) != 1 or found["hyperedge"]:
-        raise InputError(f"expected one <graph> of plain edges, and found {len(found['graph'])}")
-    edges, weight = found["edge"], _weight_key(found["key"], found["edge"], options)
-    if weight is not None and options.skip_incomplete:
-        edges = [edge for edge in edges if _value(edge, weight)]
-        if len(edges) < len(found["edge"]):
-            note(f"skipped {len(found['edge']) - len(edges)} edges that have no cost")
+    outer = [each for each in found["graph"] if not each.parent or each.parent.tag == "graphml"]
+    if len(outer) != 1:
+        raise InputError(f"expected one <graph>, and found {len(outer)}")
+    if found["hyperedge"]:
+        raise InputError(f"line {found['hyperedge'][0].line}: an edge here has just two ends")
+    edges = found["edge"]
+    records = _records(edges, found["key"], "edge")
+    kept, costs = edge_costs(records, lambda i: f"line {edges[i].line}", options)
+    edges = [edges[i] for i in kept]
 
-    nodes = {_required(node, "id"): node for node in found["node"]}
+    nodes = {node.required("id"): node for node in found["node"]}
     index = {label: number for number, label in enumerate(nodes)}
     sources, targets = (
-        np.array([index.setdefault(_required(edge, end), len(index)) for edge in edges])
+        np.array([index.setdefault(edge.required(end), len(index)) for edge in edges])
         for end in ("source", "target")
     )
-    costs = np.ones(len(edges)) if weight is None else _numbers(edges, weight, options)
     graph = Graph(tuple(index), sources, targets, costs)
-
-    axes = [key for axis in "xy" for key in _keys(found["key"], "node") if _name(key) == axis]
-    cells = [_value(node, key) for node in nodes.values() for key in axes]
-    if len(axes) == 2 and len(nodes) == len(index) and all(map(is_number, cells)):
-        graph.positions = np.column_stack(
-            [_numbers([*nodes.values()], key, options) for key in axes]
-        )
-
-    is_undirected = found["graph"][0].attributes.get("edgedefault", "").lower() == "undirected"
-    default = "false" if is_undirected else "true"
-    two_way = [edge.attributes.get("directed", default).lower() in ("false", "0") for edge in edges]
-    return EdgeRows(graph, two_way=np.array(two_way, bool))
+    if len(nodes) == len(index):
+        records = _records([*nodes.values()], found["key"], "node")
+        graph.positions = node_positions(records, options)
+        graph.names = node_names(records, [*index])
+    return EdgeRows(graph, two_way=np.array([*map(_is_undirected, edges)], bool))
 
 
 def _parse(text: str) -> dict[str, list[_Element]]:
-    """Collect the elements that matter, each with its <data> or <default> children."""
+    """Collect the elements that matter. Those within a <data> belong to other programs."""
     found: dict[str, list[_Element]] = {
         tag: [] for tag in ("key", "graph", "node", "edge", "hyperedge")
     }
-    stack: list[tuple[_Element, list[str]]] = [(_Element(0, {}), [])]
-    body = text.lstrip()
-    blank_lines = text.count("\n", 0, len(text) - len(body))
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    deepest = 0
+    current = _Element("graphml", 0, {}, None)
+    pieces: list[str] = []
+    foreign: list[str] = []
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal deepest
-        if len(stack) > deepest:
-            check_limit("nesting", deepest := len(stack))
-        stack.append((_Element(parser.CurrentLineNumber + blank_lines, attributes), []))
-        found.get(tag.rpartition(":")[2], []).append(stack[-1][0])
+    def start(tag: str, attributes: dict[str, str], line: int) -> None:
+        nonlocal current
+        if current.tag in ("data", "default"):
+            foreign.append(tag)
+        else:
+            current = _Element(tag.rpartition(":")[2], line, attributes, current)
+            found.get(current.tag, []).append(current)
+            pieces.clear()
 
     def end(tag: str) -> None:
-        element, pieces = stack.pop()
-        if tag.endswith(("data", "default")):
-            stack[-1][0].data[element.attributes.get("key", "")] = "".join(pieces).strip()
+        nonlocal current
+        if foreign:
+            foreign.pop()
+        elif owner := current.parent:
+            if current.tag in ("data", "default"):
+                owner.data[current.attributes.get("key", "")] = "".join(pieces).strip()
+            current = owner
 
-    def refuse_entity(*_: object) -> None:
-        raise InputError(f"line {parser.CurrentLineNumber}: XML entity declarations are refused")
+    def characters(piece: str) -> None:
+        if not foreign:
+            pieces.append(piece)
+        elif foreign[-1].endswith(":NodeLabel") and current.parent and piece.strip():
+            current.parent.data.setdefault(_YED_LABEL, piece.strip())
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda piece: stack[-1][1].append(piece)
-    parser.EntityDeclHandler = refuse_entity
-    try:
-        parser.Parse(body, True)
-    except expat.ExpatError as error:
-        raise InputError(
-            f"line {error.lineno + blank_lines}, column {error.offset + 1}: "
-            f"malformed XML ({expat.ErrorString(error.code)})"
-        ) from None
+    walk_xml(text, start, end, characters)
     return found
 
 
-def _keys(keys: list[_Element], owner: str) -> list[_Element]:
-    return [key for key in keys if key.attributes.get("for", "all") in (owner, "all")]
+def _records(elements: list[_Element], keys: list[_Element], owner: str) -> list[dict[str, str]]:
+    """Name each element's data. networkx writes one key for each type that an attribute takes."""
+    keys = [key for key in keys if key.attributes.get("for", "all") in (owner, "all")]
+    titles = {
+        key.required("id"): key.attributes.get("attr.name") or key.required("id") for key in keys
+    }
+    defaults = {titles[key.attributes["id"]]: key.data[""] for key in keys if "" in key.data}
+    check_limit("edges", len(defaults) * len(elements))
+    declared = dict.fromkeys(titles.values(), "")
+    titles[_YED_LABEL] = "label"
+    records = [
+        defaults | {titles[key]: value for key, value in element.data.items() if key in titles}
+        for element in elements
+    ]
+    # The first names every attribute, in the order in which --weight counts them.
+    return [declared | first for first in records[:1]] + records[1:]
 
 
-def _name(key: _Element) -> str:
-    return key.attributes.get("attr.name") or _required(key, "id")
-
-
-def _required(element: _Element, attribute: str) -> str:
-    if attribute not in element.attributes:
-        raise InputError(f"line {element.line}: the attribute {attribute!r} is missing")
-    return element.attributes[attribute]
-
-
-def _weight_key(
-    keys: list[_Element], edges: list[_Element], options: FileOptions
-) -> _Element | None:
-    """networkx writes one key for each type that an attribute takes; merge them by name."""
-    named: dict[str, _Element] = {}
-    for key in _keys(keys, "edge"):
-        first = named.setdefault(_name(key), key)
-        if first is not key:
-            for edge in edges:
-                if _required(key, "id") in edge.data:
-                    edge.data[_required(first, "id")] = edge.data[key.attributes["id"]]
-    numeric = [name for name, key in named.items() if any(is_number(_value(e, key)) for e in edges)]
-    if options.weight is None and not numeric:
-        numeric = [name for name in named if name.lower() in ("weight", "length", "cost")]
-    column = find_column(options.weight or choose_weight(numeric), list(named))
-    return None if column is None else list(named.values())[column]
-
-
-def _value(element: _Element, key: _Element) -> str:
-    return element.data.get(_required(key, "id"), key.data.get("", ""))
-
-
-def _numbers(elements: list[_Element], key: _Element, options: FileOptions) -> Array:
-    def place(i: int) -> str:
-        return f"line {elements[i].line}, attribute {_name(key)!r}"
-
-    cells = [_value(element, key) for element in elements]
-    if "" in cells:
-        raise InputError(f"{place(cells.index(''))}: the value is missing (see --skip-incomplete)")
-    return parse_numbers(cells, place, options.decimal)
+def _is_undirected(edge: _Element) -> bool:
+    if "directed" in edge.attributes:
+        return edge.attributes["directed"].lower() in ("false", "0")
+    graph = edge.parent
+    while graph and "edgedefault" not in graph.attributes:
+        graph = graph.parent
+    return graph is not None and graph.attributes["edgedefault"].lower() == "undirected"

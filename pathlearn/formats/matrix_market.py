@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.numbered import check_count, read_numbered_edges
 from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.tables.dialect import Row
-from pathlearn.formats.tables.edge_table import EdgeRows
+from pathlearn.formats.tables.table import Row
 from pathlearn.formats.text import decode, numbered_lines
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError
@@ -19,8 +19,8 @@ _BANNER = (
     ("matrixmarket",),
     ("matrix",),
     ("coordinate", "array"),
-    ("real", "double", "integer", "pattern"),
-    ("general", "symmetric", "skew-symmetric"),
+    ("real", "double", "integer", "unsigned-integer", "pattern"),
+    ("general", "symmetric", "skew-symmetric", "hermitian"),
 )
 
 
@@ -28,10 +28,13 @@ def read_matrix_market(path: Path, data: bytes, options: FileOptions) -> EdgeRow
     lines = numbered_lines(decode(data, options.encoding, has_labels=False))
     line, text = next(lines, (1, ""))
     banner = text.lower().replace("%", "").split()
+    if "complex" in banner:
+        raise InputError(f"line {line}: the entries are complex, and a cost is a real number")
     if len(banner) != len(_BANNER) or not all(map(tuple.__contains__, _BANNER, banner)):
         expected = " ".join("|".join(words) for words in _BANNER[1:])
         raise InputError(f"line {line}: expected '%%MatrixMarket {expected}'")
     is_sparse, field, symmetry = banner[2] == "coordinate", banner[3], banner[4]
+    symmetry = symmetry.replace("hermitian", "symmetric")  # The same, for real numbers.
 
     rows = ((number, text.split()) for number, text in lines if text.lstrip()[0] not in "%#")
     line, words = next(rows, (line + 1, []))

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.numbered import check_count
 from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.tables.edge_table import EdgeRows
 from pathlearn.formats.text import decode, numbered_lines, read_bytes, reading
 from pathlearn.graph import Graph
 from pathlearn.graph.terrain import LAND, WALLS, WATER, terrain_graph
@@ -36,7 +36,9 @@ def read_map(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
         if key == "map":
             break
     if not {"height", "width", "map"} <= header.keys():
-        raise InputError("a map begins with the lines 'type octile', 'height H', 'width W', 'map'")
+        raise InputError(
+            "a Moving AI map begins with the lines 'type octile', 'height H', 'width W', 'map'"
+        )
     if header.get("type", ("octile",))[0] != "octile":
         raise InputError(f"{header['type'][1]}: only maps of the type octile are read")
     height, width = whole_number(*header["height"]), whole_number(*header["width"])

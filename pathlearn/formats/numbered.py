@@ -6,7 +6,7 @@ import numpy as np
 
 from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.tables.dialect import Row
+from pathlearn.formats.tables.table import Row
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit

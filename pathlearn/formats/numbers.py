@@ -10,6 +10,7 @@ from pathlearn.support.errors import InputError, note
 from pathlearn.support.types import Array
 
 _TYPESET = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
+_MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n", "-", "–", "—", "?"}
 
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:
@@ -32,6 +33,11 @@ def is_number(text: str) -> bool:
     return _reading(text, ".") is not None or _reading(text, ",") is not None
 
 
+def is_missing(text: str) -> bool:
+    """Is this one of the ways in which programs and people write that there is no value?"""
+    return text.lower() in _MISSING
+
+
 def whole_number(text: str, place: str) -> int:
     if not re.fullmatch(r"\d{1,18}", text, re.ASCII):
         raise InputError(f"{place}: {text[:40]!r} is not a whole number")
@@ -51,6 +57,7 @@ def parse_numbers(
         value = _reading(cell, mark)
         if value is None:
             reason = f" with the decimal mark {mark!r} (see --decimal)" if is_number(cell) else ""
+            reason += " (see --skip-incomplete)" * is_missing(cell)
             raise InputError(f"{place(i)}: {cell[:40]!r} is not a number{reason}")
         if value == -math.inf or (value == math.inf and "inf" not in cell.lower()):
             raise InputError(f"{place(i)}: {cell[:40]!r} is out of range")

@@ -1,14 +1,13 @@
 """Obstacles, from the ways in which people write them."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import shapely
 
+from pathlearn.formats.markup import check_nesting
 from pathlearn.support.errors import InputError, note, unknown
-from pathlearn.support.limits import check_limit
 
 _KINDS = ("box", "polygon", "wkt")
 
@@ -38,15 +37,6 @@ def to_obstacle(shape: Any, name: str) -> Any:
     if not geometry.area > 0:
         raise InputError(f"{name} has no area; give a wall some thickness")
     return geometry
-
-
-def check_nesting(text: str) -> None:
-    """Refuse brackets so deep that a recursive parser would overflow its stack."""
-    unquoted = re.sub(r'"(?:[^"\\\n]|\\.)*+"?', "", text)
-    marks = np.frombuffer(unquoted.encode(errors="replace"), np.uint8)
-    marks = marks[np.isin(marks, list(b"([{)]}"))]
-    steps = np.where(np.isin(marks, list(b"([{")), np.int32(1), np.int32(-1))
-    check_limit("nesting", int(steps.cumsum(dtype=np.int32).max(initial=0)))
 
 
 def _geometry(shape: Any) -> Any:

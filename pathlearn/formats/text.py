@@ -12,6 +12,7 @@ from pathlib import Path
 from pathlearn.support.errors import InputError, note
 from pathlearn.support.limits import check_limit
 
+_OPENING_BYTES = 1 << 15
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -84,6 +85,23 @@ def decode(data: bytes, encoding: str | None = None, *, has_labels: bool = True)
         text = _from_code_page(data, line) if has_labels else data.decode("latin-1")
     if "\0" in text:
         raise InputError("this is not text: it holds zero bytes (if it is, set --encoding)")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def begins_with(data: bytes, pattern: bytes) -> bool:
+    """Match the first bytes, in any case and any Unicode encoding, and without any zeros."""
+    opening = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return bool(re.match(pattern, opening, re.IGNORECASE | re.DOTALL))
+
+
+def opening_text(data: bytes, encoding: str | None) -> str:
+    """Return the first lines, well enough to tell what kind of text they are."""
+    try:
+        text = data[:_OPENING_BYTES].decode(
+            encoding or _evident_encoding(data) or "utf-8", "replace"
+        )
+    except (LookupError, ValueError):
+        return ""
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -21,7 +21,9 @@ BIG = 10_000_000
 
 
 def peak_memory(code: str) -> int:
-    prelude = "import pathlearn.formats.graphs, pathlearn.formats.tables.bulk; from pathlearn import *\n"
+    prelude = (
+        "import pathlearn.formats.graphs, pathlearn.formats.tables.bulk; from pathlearn import *\n"
+    )
     return process([sys.executable, "-c", prelude + code])[1]
 
 

@@ -5,6 +5,7 @@ import pytest
 import shapely
 
 from pathlearn import InputError, InputWarning, make_agent, make_env
+from pathlearn.formats.arenas import read_arena
 from scripts.common import ROOT
 from tests.formats.samples import ARENAS
 from tests.helpers import is_optimal
@@ -52,6 +53,24 @@ def test_degrees_become_metres(write):
     assert env.graph.positions[env.start] == pytest.approx((-28, 111), abs=12)
 
 
+@pytest.mark.parametrize(
+    ("crs", "width"), [("urn:ogc:def:crs:EPSG::6668", 91.29), ("EPSG:6677", 0.001), ("?", 0.001)]
+)
+def test_the_crs_says_whether_coordinates_are_degrees(write, crs, width):
+    document = json.loads(geojson(shapely.box(139, 35, 139.001, 35.001)))
+    document["crs"] = {"type": "name", "properties": {"name": crs}}
+    (block,) = read_arena(write(json.dumps(document), "a.geojson"))["obstacles"]
+    assert block.bounds[2] - block.bounds[0] == pytest.approx(width, rel=1e-3)
+
+
+def test_a_town_that_is_cut_at_180_degrees(write):
+    halves = shapely.box(179.999, -17, 180, -16.999), shapely.box(-180, -17, -179.999, -16.999)
+    path = write(geojson(*halves, shapely.Polygon()), "fiji.geojson")
+    arena = read_arena(path, start="179.9985,-17", goal="-179.9985,-17")
+    assert len(arena["obstacles"]) == 2
+    assert math.dist(arena["start"], arena["goal"]) == pytest.approx(3 * 106.49, rel=1e-3)
+
+
 def test_holes_multipolygons_and_repairs(write):
     ring = shapely.box(200, 0, 300, 100).difference(shapely.box(220, 20, 280, 80))
     bow_tie = shapely.Polygon([(320, 0), (360, 40), (360, 0), (320, 40)])
@@ -60,7 +79,7 @@ def test_holes_multipolygons_and_repairs(write):
     )
     with pytest.warns(InputWarning) as notes:
         env = make_env(write(text, "town.geojson")).unwrapped
-    assert "repaired feature 2" in str(notes[0].message)
+    assert any("repaired feature 2" in str(each.message) for each in notes)
     assert [each.area for each in env.obstacles] == [8000, 800]
     assert math.dist(*env.graph.positions[[env.start, env.goal]]) > 150
     inside = make_env(write(text, "town.geojson"), start=(230, 30), goal=(270, 70)).unwrapped

@@ -2,17 +2,20 @@
 
 import contextlib
 import gzip
+import io
 import os
 import random
 import re
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from pathlearn import InputError, make_env, read_graph
 from pathlearn.formats.movingai import read_scenario
-from tests.formats.samples import ARENAS, GRAPHS, MAP, SCENARIO
+from tests.formats.samples import ARENAS, GRAPHS, MAP, NODES, OTHERS, SCENARIO
 
-ROUNDS = int(os.environ.get("PATHLEARN_FUZZ_ROUNDS", "300"))
+ROUNDS = int(os.environ.get("PATHLEARN_FUZZ_ROUNDS", "150"))
 PIECES = [
     *(
         b"",
@@ -34,8 +37,8 @@ PIECES = [
 ]
 
 
-def mutated(text, rng):
-    tokens = re.findall(rb"\w+|\W", text.encode())
+def mutated(content, rng):
+    tokens = re.findall(rb"\w+|\W", content.encode() if isinstance(content, str) else content)
     for _ in range(rng.randint(1, 3)):
         at = rng.randrange(len(tokens) + 1)
         tokens[at : at + rng.choice([0, 1, 1, 1, 3, 9, 999])] = [
@@ -44,16 +47,37 @@ def mutated(text, rng):
     return b"".join(tokens)
 
 
-@pytest.mark.parametrize("name", [*GRAPHS, "a.map", "a.scen", *ARENAS])
+def saved(save):
+    save(file := io.BytesIO())
+    return file.getvalue()
+
+
+SAMPLES = {
+    **GRAPHS,
+    **OTHERS,
+    **ARENAS,
+    "a.map": MAP,
+    "a.scen": SCENARIO,
+    "places.csv": NODES,
+    "a.npy": saved(lambda file: np.save(file, np.eye(3))),
+    "a.png": saved(lambda file: Image.new("L", (4, 4), 255).save(file, "PNG")),
+}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
 def test_fuzzed_files(write, monkeypatch, name):
     monkeypatch.setenv("PATHLEARN_MAX_PLACES", "3000")
-    text, rng = (GRAPHS | ARENAS | {"a.map": MAP, "a.scen": SCENARIO})[name], random.Random(name)
-    grid, opened = read_graph(write(MAP, "grid.map")), 0
-    read = make_env if name in ARENAS else read_graph
+    write(OTHERS["maze.pgm"], "floor.pgm")
+    grid, edges = read_graph(write(MAP, "grid.map")), write(GRAPHS["edges.csv"], "plain.csv")
+    readers = {
+        **dict.fromkeys(ARENAS, make_env),
+        "a.scen": lambda path: read_scenario(path, grid),
+        "places.csv": lambda path: read_graph(edges, nodes=path),
+    }
+    rng, opened = random.Random(name), 0
     for _ in range(ROUNDS):
-        path = write(mutated(text, rng), name)
         with contextlib.suppress(InputError):
-            read_scenario(path, grid) if name == "a.scen" else read(path)
+            readers.get(name, read_graph)(write(mutated(SAMPLES[name], rng), name))
             opened += 1
     assert 0 < opened < ROUNDS
 
@@ -75,7 +99,14 @@ def test_fuzzed_files(write, monkeypatch, name):
         ("a.toml", "bounds = [0, 0, 1, 1]\nspacing = 0.002\nthreshold = 5\n"),
         ("a.toml", "bounds = " + "[" * 9000),
         ("a.toml", f'bounds = [0, 0, 1, 1]\nobstacles = ["{"GEOMETRYCOLLECTION(" * 9000}"]'),
-        ("a.geojson", "[" * 9000),
+        ("a.geojson", '{"coordinates": ' + "[" * 9000),
+        ("a.json", '{"nodes": [], "edges": ' + "[" * 9000),
+        ("a.gml", "graph [ " * 9000),
+        ("a.gexf", "<gexf>" + "<nodes>" * 9000),
+        ("a.edgelist", "a b {'w': " + "(" * 9000),
+        ("a.net", "*Vertices 9000000000\n*Arcs\n1 2\n"),
+        ("a.pgm", "P5\n9000 9000\n255\n"),
+        ("a.txt", "#" * 9000 + "\n#.\n" * 9000),
     ],
     ids=lambda value: value[:20],
 )
@@ -90,11 +121,12 @@ def test_a_gzip_bomb(write, monkeypatch):
         read_graph(write(gzip.compress(b"1,2,3\n" * 200_000) * 1000, "a.csv.gz"))
 
 
-def test_an_entity_bomb(write):
+@pytest.mark.parametrize("kind", ["graphml", "gexf"])
+def test_an_entity_bomb(write, kind):
     entities = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(12))
     with pytest.raises(InputError, match="entity declarations are refused"):
         read_graph(
-            write(f'<!DOCTYPE g [<!ENTITY e0 "x">{entities}]><graphml>&e12;</graphml>', "a.graphml")
+            write(f'<!DOCTYPE g [<!ENTITY e0 "x">{entities}]><{kind}>&e12;</{kind}>', f"a.{kind}")
         )
 
 

@@ -1,4 +1,4 @@
-"""Read a large, regular text table with Arrow. Anything irregular is left to `table.read_rows`."""
+"""Read a large, regular text table with Arrow. Anything irregular is left to `read_rows`."""
 
 import re
 
@@ -6,8 +6,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from pathlearn.formats.edges import EdgeRows, labelled_graph
 from pathlearn.formats.tables.dialect import COMMENT_MARKS
-from pathlearn.formats.tables.edge_table import EdgeRows, TableLayout, labelled_graph
+from pathlearn.formats.tables.edge_table import TableLayout
 from pathlearn.formats.tables.interning import Numbering, hash_texts
 from pathlearn.graph import Graph
 from pathlearn.support.types import Array
@@ -16,12 +17,14 @@ _LINE_END = re.compile(rb"\r\n?|\n")
 _PADDED = re.compile(r'^$|^\s|\s$|["\r\n\0]')
 
 
-def read_in_bulk(data: bytes, layout: TableLayout, decimal: str) -> EdgeRows | None:
-    source, target, weight, probability, direction = layout.columns
-    if probability is not None or direction is not None:
-        return None
+def read_in_bulk(
+    data: bytes, layout: TableLayout, first_line: int, decimal: str
+) -> EdgeRows | None:
+    """Read a table whose only columns that matter are its ends and a column of numbers."""
+    source, target = (each.number for each in layout.ends)
+    weight = layout.traffic.cost.column.number if layout.traffic.cost else None
     start = 0
-    for _, line_end in zip(range(layout.first_line - 1), _LINE_END.finditer(data), strict=False):
+    for _, line_end in zip(range(first_line - 1), _LINE_END.finditer(data), strict=False):
         start = line_end.end()
     if any(data.find(mark[:1].encode(), start) >= 0 for mark in COMMENT_MARKS):
         commented = re.compile(rb"[\r\n][ \t]*(?:#|%|//)")

@@ -8,15 +8,14 @@ from collections.abc import Iterator
 
 from pathlearn.formats.numbers import is_number
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.tables.columns import names_the_ends
+from pathlearn.formats.tables.columns import SAMPLE_ROWS
+from pathlearn.formats.tables.headings import names_the_ends
+from pathlearn.formats.tables.table import Row
 from pathlearn.formats.text import numbered_lines
 from pathlearn.support.errors import InputError
 
-Row = tuple[int, list[str]]  # A line number, and cells without their padding.
-
 WHITESPACE = " "
 COMMENT_MARKS = ("#", "%", "//")
-SAMPLE_ROWS = 200
 _NAMED = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "whitespace": WHITESPACE}
 # An open quote swallows this last line. (The reader's `strict` mode would refuse padding too.)
 _END_MARK = "\uffff"

@@ -1,180 +1,159 @@
-"""A table of edges, whatever its rows came from: find its header, then read its cells."""
+"""A table with one edge in each row."""
 
-import itertools
-import re
-import statistics
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from pathlearn.formats.numbers import is_number, parse_numbers
+from pathlearn.formats.edges import INTEGER, EdgeRows, labelled_graph
+from pathlearn.formats.numbers import is_missing
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.tables.columns import Columns, choose_columns, names_the_ends
-from pathlearn.formats.tables.dialect import SAMPLE_ROWS, Row
+from pathlearn.formats.tables.columns import Column
+from pathlearn.formats.tables.costs import Cost, guess_cost, unnamed_cost
+from pathlearn.formats.tables.directions import BOTH, CLOSED, FORWARD, is_edge_type, lay_out
+from pathlearn.formats.tables.ends import Ends, choose_ends
+from pathlearn.formats.tables.header import Header
+from pathlearn.formats.tables.table import Row, Table, trimmed
+from pathlearn.formats.tables.traffic import TrafficColumns, choose_traffic
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError, listing, note
-from pathlearn.support.types import Array
-
-_NOT_HEADINGS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?"}
-_INTEGER = re.compile(r"0|[1-9]\d{0,17}", re.ASCII)
-
-
-class EdgeRows(NamedTuple):
-    """One edge for each row. `two_way` marks the rows that say they are undirected."""
-
-    graph: Graph
-    probabilities: Array | None = None
-    two_way: Array | None = None
 
 
 @dataclass(frozen=True)
 class TableLayout:
-    header: list[str] | None
+    """The part that each column plays."""
+
     width: int
-    columns: Columns
-    first_line: int
+    ends: Ends
+    traffic: TrafficColumns
+    probability: Column | None = None
     delimiter: str | None = None
 
-    def place(self, line: int, column: int) -> str:
-        title = f" ({self.header[column]})" if self.header else ""
-        return f"line {line}, column {column + 1}{title}"
+
+def find_layout(table: Table, header: Header, options: FileOptions) -> TableLayout:
+    columns = table.columns(header.titles, header.first)
+    ends = choose_ends(columns, options)
+    chance = next((each for each in columns if each.name in ("probability", "prob")), None)
+
+    def guess(rest: Sequence[Column]) -> Cost | None:
+        if any(header.titles):
+            return guess_cost([each for each in rest if each is not chance])
+        after_ends = [each for each in rest if each.sample and each.number > ends[0].number]
+        return unnamed_cost(after_ends or [e for e in rest if e.sample and not e.counts_rows])
+
+    traffic = choose_traffic(columns, ends, guess, options)
+    if chance in (*ends, *traffic.columns):
+        chance = None
+    return TableLayout(len(columns), ends, traffic, chance, table.delimiter)
 
 
-def find_layout(
-    rows: Iterator[Row], options: FileOptions, delimiter: str | None
-) -> tuple[TableLayout, Iterator[Row]]:
-    """Return the layout that the first rows show, and all the rows of edges."""
-    sample = list(itertools.islice(rows, SAMPLE_ROWS))
-    header_at = _find_header([cells for _, cells in sample], options)
-    if header_at is None:
-        header, titles = None, 0
-        while titles < len(sample) and _is_title(sample[titles][1]):
-            titles += 1
-        body = sample[titles:]
-        if titles and body:
-            note(f"took what is above line {body[0][0]} as a title")
-    else:
-        header, body = _trimmed(sample[header_at][1]), sample[header_at + 1 :]
-    if not body:
-        raise InputError("there are no edges; each needs a row with a source and a target")
-    width = len(header) if header else statistics.mode(len(_trimmed(row)) for _, row in body)
-    padded = [(cells + [""] * width)[:width] for _, cells in body]
-    layout = TableLayout(
-        header, width, choose_columns(header, padded, options), body[0][0], delimiter
-    )
-    return layout, itertools.chain(body, rows)
+def place_of(line: int, column: Column) -> str:
+    return f"line {line}, column {column.number + 1}" + f" ({column.title})" * bool(column.title)
 
 
 def read_rows(layout: TableLayout, rows: Iterable[Row], options: FileOptions) -> EdgeRows:
-    source, target, weight, probability, direction = layout.columns
-    needed = [column for column in (source, target, weight, probability) if column is not None]
-    numeric: dict[int, list[str]] = {column: [] for column in needed[2:]}
+    traffic, chance = layout.traffic, layout.probability
+    values = [*traffic.required, *filter(None, [chance])]
+    needed = [each.number for each in (*layout.ends, *values)]
+    kept: dict[Column, list[str]] = {each: [] for each in (*traffic.columns, *values)}
     index: dict[str, int] = {}
-    ends, lines, two_way, incomplete = array("i"), array("q"), bytearray(), []
+    ends, lines, incomplete = array("i"), array("q"), []
     for line, cells in rows:
         if len(cells) != layout.width and (len(cells) < layout.width or any(cells[layout.width :])):
             raise _ragged(layout, line, cells)
-        if not all(map(cells.__getitem__, needed)):
-            incomplete.append((line, next(column for column in needed if not cells[column])))
-            continue
-        for label in cells[source], cells[target]:
+        if not all(map(cells.__getitem__, needed)) or options.skip_incomplete:
+            empty = [each for each in layout.ends if not cells[each.number]]
+            if empty := empty + [each for each in values if is_missing(cells[each.number])]:
+                incomplete.append((line, empty[0]))
+                continue
+        for label in cells[needed[0]], cells[needed[1]]:
             # Two stray quotes turn the rows between them into one label.
             if "\n" in label and label.count(layout.delimiter or "\0") >= layout.width - 1:
                 raise InputError(f"line {line}: a quote is left open")
             ends.append(index.setdefault(label, len(index)))
         lines.append(line)
-        two_way.append(direction is not None and cells[direction].lower() == "undirected")
-        for column, kept in numeric.items():
-            kept.append(cells[column])
-    _report_incomplete(layout, incomplete, options)
+        for column, column_cells in kept.items():
+            column_cells.append(cells[column.number])
+    skip_rows(incomplete, "the value is missing", "incomplete row", options)
 
-    def numbers(column: int) -> Array:
-        def place(row: int) -> str:
-            return layout.place(lines[row], column)
+    def place(row: int, column: Column) -> str:
+        return place_of(lines[row], column)
 
-        return parse_numbers(numeric[column], place, options.decimal, layout.delimiter)
-
-    costs = np.ones(len(lines)) if weight is None else numbers(weight)
-    graph = labelled_graph(list(index), np.array(ends[::2]), np.array(ends[1::2]), costs)
-    probabilities = None if probability is None else numbers(probability)
-    return EdgeRows(graph, probabilities, np.frombuffer(two_way, bool))
-
-
-def labelled_graph(labels: list[str], sources: Array, targets: Array, costs: Array) -> Graph:
-    """Nodes come as they first appear; numbered ones come in the order of their numbers."""
-    if not all(map(_INTEGER.fullmatch, labels)):
-        # pandas writes a column of whole numbers this way once it has held a blank.
-        if twins := {label[:-2] for label in labels if label.endswith(".0")}.intersection(labels):
-            note(f"labels stay as typed, so {min(twins)} and {min(twins)}.0 are different nodes")
-        return Graph(tuple(labels), sources, targets, costs)
-    order = np.argsort(np.array(labels, np.int64))
-    rank = np.argsort(order).astype(np.int32)
-    return Graph(tuple(labels[i] for i in order), rank[sources], rank[targets], costs)
-
-
-def _find_header(rows: Sequence[list[str]], options: FileOptions) -> int | None:
-    if options.header is False or not rows:
-        return None
-    for at, cells in enumerate(rows[:30]):
-        if names_the_ends(cells, options):
-            return at
-        if sum(map(bool, cells)) > 2 and is_number(_trimmed(cells)[-1]):
-            break  # This is an edge, and a header cannot come below one.
-    usual = statistics.median_high(sum(map(bool, cells)) for cells in rows)
-    at = next(at for at, cells in enumerate(rows) if sum(map(bool, cells)) >= min(usual, 3))
-    first, body = rows[at], rows[at + 1 :]
-    if options.header:
-        return at
-    if not body or any(map(is_number, first)):
-        return None
-    heads_numbers = any(
-        cell.lower() not in _NOT_HEADINGS and any(map(is_number, column))
-        for cell, *column in itertools.zip_longest(first, *body, fillvalue="")
+    costs, ways, back_costs = traffic.read(kept, place, options, layout.delimiter)
+    costs = np.ones(len(lines)) if costs is None else costs
+    edges = EdgeRows(
+        labelled_graph(list(index), np.array(ends[::2]), np.array(ends[1::2]), costs),
+        Cost(chance).read(kept, place, options, layout.delimiter) if chance else None,
     )
-    # A first row that names a node of a later row is an edge with a bad cost, not a header.
-    later = {cell for cells in body for cell in cells if cell}
-    if heads_numbers and not later.intersection(first):
-        note(f"took {listing(filter(None, first))} as the header (change with --no-header)")
-        return at
-    if not heads_numbers and not later.intersection(first):
-        note(f"took {listing(filter(None, first))} as an edge (change with --header)")
-    return None
+    if traffic.cost and traffic.cost.start and (costs < 0).any():
+        backwards = [(lines[row], traffic.cost.column) for row in np.flatnonzero(costs < 0)]
+        skip_rows(backwards, "the trip ends before it starts", "backward trip", options)
+        ways = np.where(costs < 0, CLOSED, FORWARD if ways is None else ways)
+    elif ways is not None and back_costs is None and is_edge_type(traffic.direction):
+        return edges._replace(two_way=ways == BOTH)
+    return edges if ways is None else lay_out(edges, ways, back_costs)
 
 
-def _is_title(cells: list[str]) -> bool:
-    words = [cell for cell in cells if cell]
-    return len(words) == 1 and not is_number(words[0])
+def skip_rows(
+    rows: Sequence[tuple[int, Column]], fault: str, name: str, options: FileOptions
+) -> None:
+    """Refuse rows that cannot be used or, if asked to skip them, say which they are."""
+    if not rows:
+        return
+    plural = "s" * (len(rows) > 1)
+    which = f"{len(rows)} {name}{plural} (line{plural} {listing(line for line, _ in rows)})"
+    if not options.skip_incomplete:
+        raise InputError(f"{place_of(*rows[0])}: {fault}; --skip-incomplete skips the {which}")
+    note(f"skipped {which}")
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max(i for i, cell in enumerate(cells) if cell) + 1]
+def without_counts(edges: EdgeRows, table: Table, header: Header, options: FileOptions) -> EdgeRows:
+    """Check a line such as "4 3", for 4 nodes and 3 edges, and see that it is not an edge."""
+    graph = edges.graph
+    if header.counts:
+        line, cells = header.counts[-1]
+        counts = [*map(int, trimmed(cells))]
+        if len(counts) > 1 and not any(
+            nodes >= graph.num_nodes and rows == graph.num_edges
+            for nodes, rows in (counts, counts[::-1])
+        ):
+            raise InputError(
+                f"line {line}, column 3: the value is missing; or, if the line counts the nodes "
+                f"and edges, it does not fit the {graph.num_edges:,} edges below it"
+            )
+        note(f"took line {line} as a count of the nodes or edges")
+        return edges
+    line, cells = table.opening[header.first]
+    if any(header.titles) or options.header is False or not _is_count(trimmed(cells), graph):
+        return edges
+    note(f"took line {line} as the counts of nodes and edges (change with --no-header)")
+    used, ends = np.unique(np.r_[graph.sources[1:], graph.targets[1:]], return_inverse=True)
+    sources, targets = np.split(ends, 2)
+    return EdgeRows(Graph(graph.labels_of(used), sources, targets, graph.costs[1:]))
+
+
+def _is_count(cells: list[str], graph: Graph) -> bool:
+    """Does the first row say "n m", or "n n m", of the m edges below it between n nodes?"""
+    is_shaped = len(cells) == 2 or (len(cells) == 3 and cells[0] == cells[1])
+    if not (is_shaped and graph.num_edges > 2 and cells[-1] == str(graph.num_edges - 1)):
+        return False
+    if not all(INTEGER.fullmatch(str(label)) for label in graph.labels):
+        return False
+    highest = graph.labels[max(graph.sources[1:].max(), graph.targets[1:].max())]
+    return int(cells[0]) - int(str(highest)) in (0, 1)
 
 
 def _ragged(layout: TableLayout, line: int, cells: list[str]) -> InputError:
+    is_bare = layout.delimiter == " " and not layout.ends[0].title
+    hint = "; for a node and its neighbours on each line, set --kind adjlist" * is_bare
     if len(cells) < layout.width:
         return InputError(
-            f"{layout.place(line, len(cells))}: the value is missing; the row has "
-            f"{len(cells)} of the table's {layout.width} columns"
+            f"line {line}, column {len(cells) + 1}: the value is missing; the row has "
+            f"{len(cells)} of the table's {layout.width} columns{hint}"
         )
     return InputError(
         f"line {line}, column {layout.width + 1}: the row has more than the table's "
         f"{layout.width} columns; quote any value that holds the delimiter, or set --delimiter"
+        + hint
     )
-
-
-def _report_incomplete(
-    layout: TableLayout, rows: list[tuple[int, int]], options: FileOptions
-) -> None:
-    if not rows:
-        return
-    count = f"{len(rows)} incomplete row{'s' * (len(rows) > 1)}"
-    where = f"line{'s' * (len(rows) > 1)} {listing(line for line, _ in rows)}"
-    if not options.skip_incomplete:
-        raise InputError(
-            f"{layout.place(*rows[0])}: the value is missing; "
-            f"--skip-incomplete skips the {count} ({where})"
-        )
-    note(f"skipped {count} ({where})")

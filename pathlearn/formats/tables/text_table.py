@@ -1,46 +1,42 @@
-"""CSV, TSV and whitespace edge lists, with Graphalytics' `.e` files among them."""
+"""CSV, TSV and tables parted by blanks, with Graphalytics' `.e` files among them."""
 
 import itertools
+import re
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.numbers import evident_mark
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.tables.dialect import (
-    SAMPLE_ROWS,
-    find_delimiter,
-    says_undirected,
-    split_rows,
-)
-from pathlearn.formats.tables.edge_table import EdgeRows, find_layout, read_rows
+from pathlearn.formats.tables.dialect import find_delimiter, says_undirected, split_rows
+from pathlearn.formats.tables.edge_table import TableLayout
+from pathlearn.formats.tables.reading import read_table
+from pathlearn.formats.tables.table import OPENING_ROWS, Row, Table
 from pathlearn.formats.text import decode, read_bytes, reading, sibling
 from pathlearn.graph import Graph
+from pathlearn.support.errors import InputError
 
 _BULK_BYTES = 1 << 20
 
 
-def read_edge_list(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
-    text = _opening_for_bulk(data, options)
-    in_bulk = text is not None
-    text = text or decode(data, options.encoding)
+def read_text_table(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
+    opening = _opening_for_bulk(data, options)
+    text = opening or decode(data, options.encoding)
     delimiter = find_delimiter(text, options)
-    layout, rows = find_layout(split_rows(text, delimiter, options), options, delimiter)
-    edges = None
-    if in_bulk:
-        from pathlearn.formats.tables.bulk import read_in_bulk
 
-        weight = layout.columns.weight
-        sample = [cells for _, cells in itertools.islice(rows, SAMPLE_ROWS)]
-        mark = options.decimal or evident_mark(
-            cells[weight] for cells in sample if weight is not None and weight < len(cells)
-        )
-        if mark or delimiter != ";":
-            edges = read_in_bulk(data, layout, mark or ".")
-        if edges is None:
-            whole = split_rows(decode(data, options.encoding), delimiter, options)
-            rows = itertools.dropwhile(lambda row: row[0] < layout.first_line, whole)
-    edges = edges or read_rows(layout, rows, options)
+    def split() -> Iterator[Row]:
+        rows = split_rows(text, delimiter, options)
+        if opening:
+            yield from itertools.islice(rows, OPENING_ROWS)
+            rows = split_rows(decode(data), delimiter, options)
+            rows = itertools.islice(rows, OPENING_ROWS, None)
+        yield from rows
+
+    shortcut = partial(_read_in_bulk, data, options) if opening else None
+    edges = read_table(Table(split, delimiter), options, shortcut)
     if says_undirected(text):
         edges = edges._replace(two_way=np.ones(edges.graph.num_edges, bool))
     if vertex_file := sibling(path, ".e", ".v"):
@@ -54,11 +50,26 @@ def _opening_for_bulk(data: bytes, options: FileOptions) -> str | None:
         return None
     opening = data[: data.rfind(b"\n", 0, _BULK_BYTES) + 1]
     try:
-        opening.decode()
-    except UnicodeDecodeError:
+        text = decode(opening, "utf-8-sig")
+    except InputError:
         return None
-    is_enough = opening.count(b"\n") > 10 * SAMPLE_ROWS and opening.count(b'"') % 2 == 0
-    return decode(opening) if is_enough else None
+    filled = re.findall(r"^[ \t\"]*\w", text, re.MULTILINE)
+    return text if len(filled) > 2 * OPENING_ROWS and text.count('"') % 2 == 0 else None
+
+
+def _read_in_bulk(
+    data: bytes, options: FileOptions, layout: TableLayout, first_line: int
+) -> EdgeRows | None:
+    cost = layout.traffic.cost
+    is_plain = not cost or (cost.column.holds_numbers and not cost.start)
+    if not is_plain or layout.probability or layout.traffic.columns != layout.traffic.required:
+        return None
+    mark = options.decimal or evident_mark(cost.column.sample if cost else ())
+    if not mark and layout.delimiter == ";":
+        return None
+    from pathlearn.formats.tables.bulk import read_in_bulk
+
+    return read_in_bulk(data, layout, first_line, mark or ".")
 
 
 def _with_vertices(graph: Graph, path: Path, options: FileOptions) -> Graph:

@@ -1,29 +1,50 @@
-"""Edge tables in Excel workbooks."""
+"""Tables in Excel workbooks."""
 
 import io
 import re
 import warnings
 import zipfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.tables.dialect import Row
-from pathlearn.formats.tables.edge_table import EdgeRows, find_layout, read_rows
+from pathlearn.formats.tables.headings import names_the_ends
+from pathlearn.formats.tables.nodes import has_coordinates, offer_positions
+from pathlearn.formats.tables.reading import read_table
+from pathlearn.formats.tables.table import Row, Table
 from pathlearn.support.errors import InputError, listing, missing_extra, note, unknown
 from pathlearn.support.limits import check_limit
 
 
 def read_xlsx(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     sheets = _read_sheets(data)
-    name = options.sheet or max(sheets, key=lambda each: len(sheets[each]), default="")
+
+    def promise(name: str) -> tuple[bool, bool, bool, int]:
+        opening = [cells for _, cells in sheets[name][:30]]
+        return (
+            any(names_the_ends(cells, options) for cells in opening),
+            not has_coordinates(_table(sheets[name])),
+            bool(re.search("edge|link|arc|road|dist|matrix", name, re.IGNORECASE)),
+            len(sheets[name]),
+        )
+
+    name = options.sheet or max(sheets, key=promise, default="")
     if name not in sheets:
         raise unknown("sheet", name, sheets)
     if not options.sheet and len(sheets) > 1:
-        note(f"took the longest sheet, {name!r} (change with --sheet: {listing(sheets)})")
-    width = max((len(cells) for _, cells in sheets[name]), default=0)
-    rows = ((line, cells + [""] * (width - len(cells))) for line, cells in sheets[name])
-    return read_rows(*find_layout(rows, options, None), options)
+        note(f"took the sheet {name!r} (change with --sheet: {listing(sheets)})")
+    edges = read_table(_table(sheets.pop(name)), options)
+    for other, rows in sheets.items():
+        if not options.nodes and edges.graph.positions is None:
+            offer_positions(edges.graph, f"the sheet {other!r}", partial(_table, rows), options)
+    return edges
+
+
+def _table(rows: list[Row]) -> Table:
+    width = max(len(cells) for _, cells in rows)
+    return Table(lambda: ((line, cells + [""] * (width - len(cells))) for line, cells in rows))
 
 
 def _read_sheets(data: bytes) -> dict[str, list[Row]]:

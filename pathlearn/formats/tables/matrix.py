@@ -1,0 +1,184 @@
+"""Distance and adjacency matrices: the entry in row i and column j is the cost from i to j."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pathlearn.formats.edges import EdgeRows
+from pathlearn.formats.numbers import is_missing, is_number
+from pathlearn.formats.options import FileOptions
+from pathlearn.formats.tables.columns import Column
+from pathlearn.formats.tables.costs import Cost
+from pathlearn.formats.tables.header import preamble
+from pathlearn.formats.tables.headings import names_the_ends
+from pathlearn.formats.tables.table import Table, trimmed
+from pathlearn.formats.times import seconds_in
+from pathlearn.graph import Graph
+from pathlearn.support.errors import InputError, note
+from pathlearn.support.limits import check_limit
+from pathlearn.support.types import Array, Label
+
+_NO_EDGE = {"x", "∞", "inf", "infinity", "--", "."}
+
+
+class MatrixFrame(NamedTuple):
+    """The entries begin at row number `top` and column number `left`."""
+
+    top: int
+    left: int
+    column_labels: list[str]
+    has_row_labels: bool
+
+
+def find_frame(table: Table, options: FileOptions) -> MatrixFrame:
+    """Find the labels above and beside the entries, as they would be if this were a matrix."""
+    rows = [cells for _, cells in table.opening]
+    top = preamble(rows)
+    if top == len(rows):
+        raise InputError("there are no rows of numbers")
+    margin = min(next(at for at, cell in enumerate(cells) if cell) for cells in rows[top:])
+    first, *body = (cells[margin:] for cells in rows[top:])
+    side = [cells[0] for cells in body if cells]
+    names = trimmed(first)
+    # R, and any table that is parted by blanks, leaves out the corner.
+    lacks_corner = bool(body) and all(len(cells) == len(first) + 1 for cells in body)
+    if options.header is False:
+        has_header = False
+    elif options.header or lacks_corner or not all(map(is_entry, names[1:])):
+        has_header = True
+    elif is_entry(names[0]) and (names[0] or not all(names[1:])):
+        # pandas heads unnamed columns 0, 1, 2, ...
+        is_counting = Column(0, "", lambda: names).counts_rows
+        has_header = is_counting and _count_rows(table, top, len(names) + 2) == len(names) + 1
+    else:
+        has_header = len(side) > 1 and names[1 : len(side) + 1] == side[: len(names) - 1]
+    has_side = not all(map(is_entry, side))
+    if has_header:
+        has_side |= lacks_corner or not names[0] or names[1:3] == side[:2]
+    labels = names[has_side and not lacks_corner :] if has_header else []
+    return MatrixFrame(top + has_header, margin + has_side, labels, has_side)
+
+
+def is_entry(cell: str) -> bool:
+    return _is_no_edge(cell) or is_number(cell) or seconds_in(cell) is not None
+
+
+def has_matching_labels(table: Table, frame: MatrixFrame) -> bool:
+    """Do the same names stand above and beside a table of numbers?"""
+    rows = [cells for _, cells in table.opening[frame.top :]]
+    if not (frame.column_labels and frame.has_row_labels and len(rows) > 1):
+        return False
+    side = {cells[frame.left - 1].casefold() for cells in rows if len(cells) >= frame.left}
+    shared = side.intersection(map(str.casefold, frame.column_labels))
+    is_edge_header = names_the_ends(frame.column_labels, FileOptions())
+    entries = [is_entry(cell) for cells in rows[:20] for cell in cells[frame.left :]]
+    is_numeric = 2 * sum(entries) > len(entries)
+    return 2 * len(shared) > max(len(side), 2) and is_numeric and not is_edge_header
+
+
+def square_entries(table: Table, frame: MatrixFrame) -> list[list[str]] | None:
+    """Return the opening rows' entries, if they are all numbers and the whole table is square."""
+    rows = [cells[frame.left :] for _, cells in table.opening[frame.top :]]
+    size = len(frame.column_labels) or max(map(len, map(trimmed, rows)), default=0)
+    if size < 3 or len(rows) > size or _count_rows(table, frame.top, size + 1) != size:
+        return None
+    entries = [(cells + [""] * size)[:size] for cells in rows]
+    return entries if all(is_entry(cell) for cells in entries[:20] for cell in cells) else None
+
+
+def has_empty_diagonal(entries: Sequence[list[str]]) -> bool:
+    diagonal = (cells[at] for at, cells in enumerate(entries))
+    return all(_is_no_edge(cell) or not cell.strip("0.,:e+") for cell in diagonal)
+
+
+def is_mirrored(entries: Sequence[list[str]]) -> bool:
+    """Is each entry below the diagonal the same as its twin above, or one of the two blank?"""
+    twins = ((row[j], entries[j][i]) for i, row in enumerate(entries) for j in range(i))
+    return all(below == above or not (below and above) for below, above in twins)
+
+
+def read_matrix(table: Table, frame: MatrixFrame, options: FileOptions) -> EdgeRows:
+    rows = list(table.rows(frame.top))
+    width = len(frame.column_labels) or len(rows)
+    check_limit("edges", len(rows) * width)
+    if not rows or (width != len(rows) and not frame.has_row_labels):
+        raise InputError(f"a matrix is square, but this has {len(rows)} rows and {width} columns")
+    is_triangle = all(len(cells) <= frame.left + at + 1 for at, (_, cells) in enumerate(rows))
+    places, cells = [], []
+    for at, (line, row) in enumerate(rows):
+        count = len(row) - frame.left
+        if len(trimmed(row)) - frame.left > width or (count < width and not is_triangle):
+            raise InputError(f"line {line}: the row has {count} of the matrix's {width} entries")
+        for column, cell in enumerate(row[frame.left :]):
+            if not _is_no_edge(cell):
+                places.append(at * width + column)
+                cells.append(cell)
+
+    def place(at: int, _: Column) -> str:
+        row, column = divmod(places[at], width)
+        return f"line {rows[row][0]}, column {frame.left + column + 1}"
+
+    entries = Column(0, "", lambda: cells)
+    values = np.full((len(rows), width), np.nan)
+    values.flat[places] = Cost(entries).read({entries: cells}, place, options, table.delimiter)
+    side = [row[frame.left - 1] for _, row in rows] if frame.has_row_labels else []
+    if not side and not frame.column_labels:
+        return matrix_edges(values, range(width), options)
+    return matrix_edges(*_by_label(values, side, frame.column_labels), options)
+
+
+def matrix_edges(values: Array, labels: Sequence[Label], options: FileOptions) -> EdgeRows:
+    """Make the edges of a square array, in which NaN is no edge."""
+    is_given, off_diagonal = np.isfinite(values), ~np.eye(len(values), dtype=bool)
+    upper, lower = np.triu(off_diagonal), np.tril(off_diagonal)
+    half = next(
+        (
+            filled
+            for filled, empty in ((upper, lower), (lower, upper))
+            if is_given[filled].all() and not is_given[empty].any() and not options.directed
+        ),
+        None,
+    )
+    if half is not None and half.any():
+        note("took the half-filled matrix as symmetric (change with --directed)")
+    is_edge = is_given & off_diagonal
+    # Where nothing else marks a missing edge, a zero does, as in scipy; or failing that, -1.
+    if is_given[off_diagonal if half is None else half].all():
+        costs = values[is_edge]
+        mark = -1 if costs.min(initial=0) == -1 and costs.all() else 0
+        if (costs == mark).any() and not np.isin(costs, (0, 1)).all():
+            note(f"took {mark} as no edge (to keep it as a cost, leave the missing edges blank)")
+        is_edge &= values != mark
+    elif (values[is_edge] == 0).any():
+        note("took 0 as an edge that costs nothing, since the missing edges are left blank")
+    sources, targets = np.nonzero(is_edge | (~off_diagonal & is_given & (values != 0)))
+    graph = Graph(labels, sources, targets, values[sources, targets])
+    return EdgeRows(graph, two_way=np.full(graph.num_edges, half is not None))
+
+
+def _by_label(values: Array, side: list[str], top: list[str]) -> tuple[Array, list[str]]:
+    """Put rows and columns in one order. A node may lack a row or a column."""
+    side, top = side or top, top or side
+    for labels in (side, top):
+        if not all(labels) or len(set(labels)) < len(labels):
+            odd = next(label for label in labels if not label or labels.count(label) > 1)
+            raise InputError(f"the matrix's label {odd!r} is empty or repeated")
+    if [*map(str.casefold, side)] == [*map(str.casefold, top)]:
+        return values, side
+    index = {label: at for at, label in enumerate(dict.fromkeys(side + top))}
+    if lone := [label for label in top if index[label] >= len(side)]:
+        note(f"the matrix has a column {lone[0]!r} but no such row, so no edge leaves it")
+    check_limit("edges", len(index) ** 2)
+    square = np.full((len(index), len(index)), np.nan)
+    square[np.ix_([index[label] for label in side], [index[label] for label in top])] = values
+    return square, list(index)
+
+
+def _is_no_edge(cell: str) -> bool:
+    return is_missing(cell) or cell.lower() in _NO_EDGE
+
+
+def _count_rows(table: Table, first: int, most: int) -> int:
+    return sum(1 for _ in itertools.islice(table.rows(first), most))
