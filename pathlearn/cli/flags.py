@@ -24,6 +24,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object, and all els
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace earlier output.")]
 
 _TEXT_FLAGS = {
+    "kind": ("KIND", "What the file holds: edges, matrix, grid, adjlist, or a format's name."),
     "weight": ("COLUMN", "The column or attribute that holds the cost."),
     "source_column": ("COLUMN", "The column where an edge starts."),
     "target_column": ("COLUMN", "The column where an edge ends."),
@@ -31,12 +32,15 @@ _TEXT_FLAGS = {
     "decimal": ("MARK", "The decimal mark: . or ,"),
     "encoding": ("NAME", "The file's encoding, such as cp1251."),
     "sheet": ("NAME", "The workbook's sheet."),
+    "nodes": ("FILE", "A table of the nodes' positions."),
 }
 _SWITCHES = {
     "undirected": ("--undirected", "Every edge goes both ways."),
+    "directed": ("--directed", "Every edge goes one way, as it is listed."),
     "skip_incomplete": ("--skip-incomplete", "Skip, and count, rows with an empty end or cost."),
     "header": ("--header/--no-header", "Whether the table's first row names its columns."),
     "comments": ("--comments/--no-comments", "Whether lines that begin with # or % are comments."),
+    "planar": ("--planar/--no-planar", "Whether GeoJSON is in a plane, or in degrees."),
 }
 
 
@@ -49,6 +53,7 @@ def with_file_flags(command: Callable[..., None]) -> Callable[..., None]:
         name: Annotated[bool | None, Option(flag, help=text, show_default=False)]
         for name, (flag, text) in _SWITCHES.items()
     }
+    flags["moves"] = Annotated[int | None, Option(metavar="4|8", help="A grid's moves.")]
 
     @functools.wraps(command)
     def collecting(**arguments: Any) -> None:
