@@ -15,10 +15,11 @@ from pathlearn.worlds.world import World
 
 OURS = [name for name in AGENTS if not is_neural(name)]
 NEED_RANDOM_LENGTHS = ("dla", "dla-paper", "thompson", "uniform")
-CASES = [(name, "graph3") for name in OURS] + [
+NEED_A_CHART = ("lrta", "d-star-lite")
+CASES = [(name, "graph3") for name in OURS if name not in NEED_A_CHART] + [
     (name, world)
     for name in OURS
-    if name not in NEED_RANDOM_LENGTHS
+    if name not in NEED_RANDOM_LENGTHS + NEED_A_CHART
     for world in ("arena", "arena-dynamic", "sequence")
 ]
 
@@ -33,7 +34,9 @@ class Count(gym.Wrapper):
 
 @pytest.mark.parametrize("name", AGENTS)
 def test_budgets_are_exact_and_the_truth_is_never_read(name, monkeypatch):
-    env = Count(make_env("graph3"))
+    env = Count(
+        make_env("arena-dynamic", chart=True) if name in NEED_A_CHART else make_env("graph3")
+    )
     for secret in ("graph", "obstacles", "optimal_path", "optimal_cost"):
         monkeypatch.setattr(
             type(env.unwrapped),

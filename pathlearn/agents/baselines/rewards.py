@@ -19,6 +19,10 @@ class UnitRewards:
     count: int = 0
     free_run: list[int] = field(default_factory=list)
 
+    @property
+    def unit(self) -> float:
+        return self.total / self.count if self.count else 1.0
+
     def __call__(self, move: Move) -> float:
         if move.length and self.count < _SAMPLES_FOR_SCALE:
             self.total, self.count = self.total + abs(move.length), self.count + 1
