@@ -7,6 +7,7 @@ from pathlearn.support.lazy import lazy_exports
 if TYPE_CHECKING:
     from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
     from pathlearn.envs.graph import GraphEnv
+    from pathlearn.envs.maze import MazeEnv
     from pathlearn.envs.sb3_vector import SB3VecEnv
     from pathlearn.envs.sequence import SequenceEnv
     from pathlearn.envs.stochastic import StochasticGraphEnv
@@ -17,6 +18,7 @@ else:
             "ArenaEnv": "arena",
             "DynamicArenaEnv": "arena",
             "GraphEnv": "graph",
+            "MazeEnv": "maze",
             "SB3VecEnv": "sb3_vector",
             "SequenceEnv": "sequence",
             "StochasticGraphEnv": "stochastic",
@@ -27,6 +29,7 @@ __all__ = [
     "ArenaEnv",
     "DynamicArenaEnv",
     "GraphEnv",
+    "MazeEnv",
     "SB3VecEnv",
     "SequenceEnv",
     "StochasticGraphEnv",

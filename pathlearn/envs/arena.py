@@ -6,10 +6,11 @@ from typing import Any
 
 import shapely
 
-from pathlearn.envs.walk import WalkEnv
+from pathlearn.envs.walk import WalkEnv, note_unused_ends
 from pathlearn.support.options import check_range, checks_options
 from pathlearn.support.types import Label, Options
-from pathlearn.worlds.arena import DYNAMIC, STATIC, Arena, describe_arena
+from pathlearn.worlds.arena import DYNAMIC, STATIC, Arena, ArenaLayouts, describe_arena
+from pathlearn.worlds.layouts import Seeds
 from pathlearn.worlds.obstacles import Obstacles, as_obstacles
 from pathlearn.worlds.schedule import Entry
 
@@ -19,11 +20,12 @@ _PAPER_CHANGE = 300
 class ArenaEnv(WalkEnv):
     """Places among obstacles: by default the NN-BF paper's `size` × `size` of them.
 
-    Places lie `spacing` apart, each moved by up to `jitter`, which `layout_seed` draws. Those
-    within `threshold` of each other are joined, unless one of the `obstacles` is in the way: a
-    shapely polygon, a box (x0, y0, x1, y1), a list of corners, or WKT. An arena of your own has
-    `bounds` (x0, y0, x1, y1), or a list of `places`. `start` and `goal` are places' numbers, or
-    points, and `title` names the world in pictures. `WalkEnv` has the other options.
+    Places lie `spacing` apart, each moved by up to `jitter`. `layout_seed` draws that, or at each
+    reset one of the seeds in `layouts`. Places within `threshold` of each other are joined, unless
+    one of the `obstacles` is in the way: a shapely polygon, a box (x0, y0, x1, y1), a list of
+    corners, or WKT. An arena of your own has `bounds` (x0, y0, x1, y1), or a list of `places`.
+    `start` and `goal` are places' numbers, or points, and `title` names the world in pictures.
+    `WalkEnv` has the other options.
     """
 
     _paper = STATIC
@@ -33,6 +35,7 @@ class ArenaEnv(WalkEnv):
         self,
         *,
         layout_seed: int = 0,
+        layouts: Seeds | None = None,
         size: int | None = None,
         threshold: float | None = None,
         obstacles: Sequence[Any] | None = None,
@@ -46,6 +49,7 @@ class ArenaEnv(WalkEnv):
         **walk: Any,
     ) -> None:
         check_range("layout_seed", layout_seed, 0)
+        note_unused_ends(start, goal, walk)
         arena = describe_arena(
             self._paper,
             size=size,
@@ -64,7 +68,10 @@ class ArenaEnv(WalkEnv):
             schedule=self._schedule_for(arena),
             keeps_cut_edges=self.can_change or walk.get("chart", False),
         )
-        super().__init__(self._arena.world(layout_seed), **walk)
+        if layouts is None:
+            super().__init__(self._arena.world(layout_seed), **walk)
+        else:
+            super().__init__(ArenaLayouts(self._arena, layouts, layout_seed), **walk)
 
     def options_now(self) -> Options:
         """The options that build this arena as it stands."""

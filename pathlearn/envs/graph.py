@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pathlearn.envs.sources import as_graph, title_of
-from pathlearn.envs.walk import WalkEnv
+from pathlearn.envs.walk import WalkEnv, note_unused_ends
 from pathlearn.support.errors import InputError
 from pathlearn.support.options import checks_options
 from pathlearn.support.types import Label, Options
@@ -16,7 +16,24 @@ from pathlearn.worlds.textbook import GRIDS
 _TEXTBOOK_TIME_LIMIT = 10_000  # The books have none, and a first trip can take thousands of steps.
 
 
-class GraphEnv(WalkEnv):
+class NetworkEnv(WalkEnv):
+    """A graph or a grid of fixed lengths, which can be changed by hand."""
+
+    def apply(self, change: Entry) -> None:
+        """Make a `change`, a schedule's entry without its "at", at once. It drops the schedule."""
+        if not self.can_change:
+            raise InputError("agents were told that this world stays as it is; use editable=True")
+        closures = Closures(self.world.map.graph, self.world.phases[self.phase])
+        closures.apply(change, "the change")
+        self._hold(closures.phase(0))
+
+    def options_now(self) -> Options:
+        """The options that build this world as it stands."""
+        options = {"graph": self.graph, "start": self.start, "goal": self.goal}
+        return options | {"title": self.world.map.title, "chart": self.task.chart is not None}
+
+
+class GraphEnv(NetworkEnv):
     """A walk on `graph`: a `Graph`, a networkx graph, an array, a file or a textbook grid's name.
 
     A `start` or `goal` that is left open is the one that the file marks, or else far from the
@@ -38,6 +55,7 @@ class GraphEnv(WalkEnv):
         title: str | None = None,
         **walk: Any,
     ) -> None:
+        note_unused_ends(start, goal, walk)
         title = title or title_of(graph)
         if isinstance(graph, str) and graph in GRIDS:
             schedule = GRIDS[graph].schedule if schedule is None else schedule
@@ -54,16 +72,3 @@ class GraphEnv(WalkEnv):
         )
         self.can_change = editable or len(world.phases) > 1
         super().__init__(world, **walk)
-
-    def apply(self, change: Entry) -> None:
-        """Make a `change`, a schedule's entry without its "at", at once. It drops the schedule."""
-        if not self.can_change:
-            raise InputError("agents were told that this world stays as it is; use editable=True")
-        closures = Closures(self.world.map.graph, self.world.phases[self.phase])
-        closures.apply(change, "the change")
-        self._hold(closures.phase(0))
-
-    def options_now(self) -> Options:
-        """The options that build this world as it stands."""
-        options = {"graph": self.graph, "start": self.start, "goal": self.goal}
-        return options | {"title": self.world.map.title, "chart": self.task.chart is not None}

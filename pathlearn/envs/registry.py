@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import gymnasium as gym
 
-_ENVS = ("Arena", "DynamicArena", "Sequence", "StochasticGraph", "Graph")
+_ENVS = ("Arena", "DynamicArena", "Sequence", "StochasticGraph", "Graph", "Maze")
 
 
 class BuiltIn(NamedTuple):
@@ -16,6 +16,7 @@ class BuiltIn(NamedTuple):
 WORLDS = {
     "arena": BuiltIn("Arena", "jittered places among obstacles", {}),
     "arena-dynamic": BuiltIn("DynamicArena", "an arena whose obstacles come and go", {}),
+    "maze": BuiltIn("Maze", "generated mazes or scattered obstacles, of any size", {}),
     **{
         name: BuiltIn("Graph", summary, {"graph": name})
         for name, summary in {

@@ -1,13 +1,10 @@
 """Play letters in the right order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from pathlearn.envs.walk import RenderMode, WalkEnv
-from pathlearn.support.errors import InputError
 from pathlearn.support.options import checks_options
-from pathlearn.support.types import Label
 from pathlearn.worlds.sequence import PAPER_ALPHABET, sequence_world
-from pathlearn.worlds.world import World
 
 
 class SequenceEnv(WalkEnv):
@@ -28,6 +25,3 @@ class SequenceEnv(WalkEnv):
     ) -> None:
         world = sequence_world(target, alphabet)
         super().__init__(world, time_limit=time_limit, render_mode=render_mode)
-
-    def _world_for(self, options: Mapping[str, Label], phase: int) -> World:
-        raise InputError("a sequence takes no reset options: its target fixes the start and goal")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pathlearn.envs.sources import as_graph, read_world_graph, title_of
-from pathlearn.envs.walk import WalkEnv
+from pathlearn.envs.walk import WalkEnv, note_unused_ends
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import checks_options
@@ -42,8 +42,9 @@ class StochasticGraphEnv(WalkEnv):
         title: str | None = None,
         **walk: Any,
     ) -> None:
+        note_unused_ends(start, goal, walk)
         own: Graph | StochasticGraph
-        if isinstance(graph, str) and graph in NAMES:
+        if is_built_in := isinstance(graph, str) and graph in NAMES:
             own = built_in_graph(graph, size, out_degree, hops, layout_seed)
         else:
             refuse_shaping(size, out_degree, hops)
@@ -59,6 +60,7 @@ class StochasticGraphEnv(WalkEnv):
             title=title or title_of(graph),
             lengths=lengths,
             schedule=schedule,
+            is_users=not is_built_in,
             every_cell=walk.get("chart", False),
         )
         self.can_change = len(world.phases) > 1

@@ -3,321 +3,283 @@
 import collections
 import copy
 import operator
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, Self
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, Self
 
 import gymnasium as gym
 import numpy as np
+from gymnasium.vector import AutoresetMode
+from numpy.typing import ArrayLike
 
-from pathlearn.envs import observations
-from pathlearn.graph import Graph
-from pathlearn.graph.sampling import stream_state
-from pathlearn.render.scene import Scene
-from pathlearn.support.errors import InputError, unknown
+from pathlearn.envs.batch import BatchEnv, bad_action
+from pathlearn.envs.hindsight import hindsight_rewards
+from pathlearn.envs.observations import GoalObserver, ObservationKind, Observer, observer_for
+from pathlearn.envs.truth import RenderMode as RenderMode
+from pathlearn.envs.truth import WorldEnv
+from pathlearn.support.archive import digest
+from pathlearn.support.errors import InputError, note
 from pathlearn.support.jit import specialise
 from pathlearn.support.options import check_range, checks_options
-from pathlearn.support.types import Array, Info, Label, Observation, Saved
-from pathlearn.task import Task
+from pathlearn.support.types import Array, Env, Info, Label, Observation, Options, Saved
 from pathlearn.worlds import dynamics
-from pathlearn.worlds.dynamics import BEGIN, DEAD_END, SUCCEEDED, TRUNCATED
-from pathlearn.worlds.knowledge import chart_of, dead_end_penalty, topology_of
+from pathlearn.worlds.dynamics import BEGIN, DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
+from pathlearn.worlds.knowledge import Briefing
+from pathlearn.worlds.layouts import Layouts
+from pathlearn.worlds.resets import deal, prepare
 from pathlearn.worlds.schedule import Phase
-from pathlearn.worlds.state import WorldState
 from pathlearn.worlds.tables import NEVER
+from pathlearn.worlds.walkers import Walkers
 from pathlearn.worlds.world import World
 
-if TYPE_CHECKING:
-    from pathlearn.render.window import Viewer
-
-RenderMode = Literal["human", "rgb_array", "ansi", None]
-
-_SAVED = ("start", "goal", "status", "node", "phase", "steps", "moves", "state")
+_NOT_BEGUN = -1
+_ONLY_WALKER = np.zeros(1, np.int64)
 
 
-class WalkEnv(gym.Env[Any, Any]):
-    """docs/environments.md describes the actions, observations, rewards and endings."""
+class WalkEnv(WorldEnv):
+    """A walk from a start to a goal. An action is an edge, and its reward is minus its length.
 
-    metadata = {"render_modes": ["human", "rgb_array", "ansi"], "render_fps": 10}  # noqa: RUF012
+    The `observation` is the "node", its "position" and the goal's, those and the open edges
+    ("sensors"), the cells up to `radius` away ("window"), or the Dict for hindsight replay
+    ("goal"). With `ends="random"`, each reset draws a start and a goal. With a `chart`, the agent
+    is told the world as it would be with no obstacles or closures. An episode is truncated after
+    `time_limit` steps; if the walk is `continuing`, neither that nor the goal ends it.
+    `render_mode` is Gymnasium's. docs/environments.md has the details.
+    """
+
     can_change = False
-    task: Task
 
     @checks_options
     def __init__(
         self,
-        world: World,
+        world: World | Layouts,
         *,
-        observation: Literal["node", "position", "sensors"] = "node",
+        observation: ObservationKind = "node",
+        radius: int | None = None,
+        ends: Literal["fixed", "random"] = "fixed",
         chart: bool = False,
         continuing: bool = False,
         time_limit: int | None = None,
         render_mode: RenderMode = None,
     ) -> None:
-        graph, is_sequence = world.map.graph, world.map.kind == "sequence"
-        time_limit = max(100, 4 * graph.num_nodes) if time_limit is None else time_limit
+        first = world.first if isinstance(world, Layouts) else world
+        num_nodes = first.map.graph.num_nodes
+        time_limit = max(100, 4 * num_nodes) if time_limit is None else time_limit
         check_range("time_limit", time_limit, 1, NEVER)
-        self.render_mode, self.world, self._has_chart = render_mode, world, chart
-        self._observer = observations.observer_for(observation, world)
-        self._sees_node = type(self._observer) is observations.NodeObserver
-        self.observation_space = self._observer.space
-        self.action_space = gym.spaces.Discrete(world.num_actions)
-
-        self._walkers = np.zeros(1, dynamics.WALKER)
-        self._walkers["time_limit"] = NEVER if continuing else time_limit
-        self._walkers["continuing"], self._walkers["mask_penalty"] = continuing, world.mask_penalty
-        self._walkers["node"] = world.start
-        self._played = np.zeros(1 + graph.num_nodes, np.int64) if is_sequence else None
-        self._trail: collections.deque[int] = collections.deque(
-            maxlen=max(40, is_sequence * graph.num_nodes)
-        )
-        self.calls = 0
+        self.render_mode, self.observer = render_mode, observer_for(observation, first, radius)
+        self.observation_space = self.observer.space
+        self.action_space = gym.spaces.Discrete(first.num_actions)
+        is_sequence, is_goal = first.map.kind == "sequence", observation == "goal"
+        self.trail = collections.deque(maxlen=max(40, is_sequence * num_nodes))
+        self.calls, self._status = 0, _NOT_BEGUN
         self.last_step: tuple[int, Observation, float] = BEGIN, None, 0.0
-        self._viewer: Viewer | None = None
+        self._num_actions, self._sees_node = first.num_actions, type(self.observer) is Observer
+        self._says_more, self._briefing = chart or is_goal, Briefing()
         self._step_one: Callable[..., tuple[int, float, int, float]] | None = None
-        self._adopt(world)
-
-    # What agents use.
+        options = {"ends_vary": ends == "random", "has_chart": chart, "continuing": continuing}
+        self._follow(Walkers(world, time_limit=time_limit, **options))
+        self.walkers.optimal_cost(0)
 
     def reset(
-        self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Any, Info]:
-        """A seed also rewinds the schedule. The options "start" and "goal" move them for good."""
-        if options:
-            self._adopt(self._world_for(options, 0 if seed is not None else self.phase))
-        if seed is not None or not self.calls:
+        self, *, seed: int | None = None, options: Options | None = None
+    ) -> tuple[Observation, Info]:
+        """Begin an episode. A `seed` fixes what is drawn from here on, and rewinds the schedule.
+
+        The `options` are "start", "goal" and "layout_seed". They hold until they are given again,
+        or for one episode where resets draw ends or layouts.
+        """
+        if seed is not None or options or self._status == _NOT_BEGUN:
             super().reset(seed=None if seed is None else operator.index(seed))
-            self._walkers["state"] = stream_state(self.np_random)
-            self._walkers["moves"] = self._walkers["phase"] = 0
-        self._trail.clear()
+            is_fresh = seed is not None or self._status == _NOT_BEGUN
+            prepare(self.walkers, _ONLY_WALKER, [self.np_random if is_fresh else None], [options])
+            if options or self._varies:
+                self._follow(self.walkers)
+        elif self._varies:
+            deal(self.walkers, _ONLY_WALKER)
+            self._follow(self.walkers)
+        self.trail.clear()
         observation, _, _, _, info = self._advance(BEGIN)
         return observation, info
 
-    def step(self, action: Any) -> tuple[Any, float, bool, bool, Info]:
+    def step(self, action: Any) -> tuple[Observation, float, bool, bool, Info]:
+        """Walk the edge of this `action`, or stay and pay a penalty if it is masked."""
         if type(action) is not int:
             try:
                 action = operator.index(action)
             except TypeError:
-                raise self._bad_action(action) from None
-        if not 0 <= action < self.world.num_actions:
-            raise self._bad_action(action)
-        if not self.calls:
-            raise gym.error.ResetNeeded("call reset() before step()")
+                raise bad_action(action, self._num_actions) from None
+        if not 0 <= action < self._num_actions:
+            raise bad_action(action, self._num_actions)
+        if self._status:
+            if self._status == _NOT_BEGUN:
+                raise gym.error.ResetNeeded("call reset() before step()")
+            gym.logger.warn("step() was called after the episode had ended; call reset() first")
         return self._advance(action)
 
     def action_masks(self) -> Array:
         """The allowed actions, as sb3-contrib asks for them."""
-        return self._mask_of(self._walkers, self._played).view(bool)
+        return self._mask_of(self.walkers.records, self._played).view(bool)
 
-    # The truth, for scoring and drawing.
+    def compute_reward(
+        self, achieved_goal: ArrayLike, desired_goal: ArrayLike, info: Info | Sequence[Info] | None
+    ) -> Any:
+        """The reward of a step that ended at `achieved_goal`, had `desired_goal` been its goal.
+
+        It takes one step or a batch. With a step's own goal and `info`, it is the step's reward.
+        """
+        if not isinstance(self.observer, GoalObserver):
+            raise InputError('compute_reward is for an env made with observation="goal"')
+        costs = self.walkers.worlds[0].map.graph.costs
+        usual = float(costs[np.isfinite(costs)].mean())
+        return hindsight_rewards(achieved_goal, desired_goal, info, usual)[()]
+
+    def vectorised(self, num_envs: int, max_episode_steps: int | None = None) -> BatchEnv:
+        """`num_envs` copies as a native vector env, which restarts an episode in the same step.
+
+        `max_episode_steps` truncates them as Gymnasium's `TimeLimit` would.
+        """
+        return BatchEnv(self, num_envs, AutoresetMode.SAME_STEP, max_episode_steps)
 
     @property
-    def graph(self) -> Graph:
-        """The edges that are open now, with their true expected lengths."""
-        return self.world.graph_in(self.phase)
+    def np_random(self) -> np.random.Generator:
+        """The generator that seeds all draws. Setting it seeds them afresh."""
+        return super().np_random
 
-    @property
-    def start(self) -> Label:
-        return self.task.labels[self.task.start]
+    @np_random.setter
+    def np_random(self, generator: np.random.Generator) -> None:
+        self._np_random, self._np_random_seed = generator, -1
+        if self._status != _NOT_BEGUN:
+            self.walkers.seed(0, generator)
 
-    @property
-    def goal(self) -> Label:
-        return self.task.labels[self.task.goal]
-
-    @property
-    def obstacles(self) -> list[Any]:
-        return list(self.world.phases[self.phase].obstacles)
-
-    def optimal_path(self) -> list[Label] | None:
-        """A shortest path as of now, or None while the goal is cut off."""
-        graph, optimum = self.world.map.graph, self.world_state.optimum
-        return None if optimum is None else [self.start, *graph.labels_of(graph.targets[optimum])]
-
-    def optimal_cost(self) -> float:
-        return self.world_state.optimal_cost
-
-    def render(self) -> Any:
-        if self.render_mode is None:
-            gym.logger.warn("render() does nothing unless render_mode is set")
-            return None
-        walker = self._walkers[0]
-        trail = np.array(self._trail, int)
-        scene = Scene(
-            self.world.map,
-            self.world_state,
-            step=walker["moves"],
-            walker=walker["node"],
-            trail=trail,
-        )
-        if self.render_mode == "ansi":
-            from pathlearn.render.ansi import scene_text
-
-            return scene_text(scene)
-        from pathlearn.render.window import Viewer
-
-        self._viewer = self._viewer or Viewer(scene.map)
-        if self.render_mode == "human":
-            return self._viewer.show(scene, self.metadata["render_fps"])
-        return self._viewer.frame(scene)
-
-    def close(self) -> None:
-        if self._viewer is not None:
-            self._viewer.close()
-        self._viewer = None
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_viewer": None, "_step_one": None}
-
-    # For the rest of this package: recorders, players, and an agent's link (see `TaskEnv`).
+    # For the rest of this package: an agent's link (see `TaskEnv`), and compiled loops.
 
     @property
     def fingerprint(self) -> str:
-        return self.world.fingerprint
+        layouts = self.walkers.layouts if self.walkers.layouts_vary else None
+        own = (layouts or self.world).fingerprint
+        return digest([own, "chart"]) if self.walkers.has_chart else own
 
-    @property
-    def node(self) -> int:
-        return int(self._walkers["node"][0])
+    def mask_at(self, observation: Observation) -> Array:
+        """An observation's mask. With a chart, walls show only where the walker stands."""
+        observer, task, records = self.observer, self.task, self.walkers.records.copy()
+        numbers = observer.numbers_of(observation)
+        if self._varies and (shown := observer.mask_in(numbers)) is not None:
+            own = observer.numbers_of(observer.observe_one(self.walkers, self.node))
+            if not np.array_equal(numbers, own):  # It may be another episode's.
+                return shown
+        records["node"] = node = task.locate(numbers)
+        if task.chart is None or node == self.node:
+            return self._mask_of(records, None if self._played is None else np.array(numbers))
+        mask, edges = np.zeros(self._num_actions, np.int8), task.chart.edges
+        mask[edges.actions[edges.offsets[node] : edges.offsets[node + 1]]] = 1
+        return mask
 
-    @property
-    def last_edge(self) -> int:
-        return int(self._walkers["edge"][0])
+    def rehearsal(self) -> Self:
+        """A copy that keeps its layout, ends and phase, and in which no time limit ends a walk."""
+        walkers = self.walkers.copies(0)
+        walkers.ends_vary = walkers.layouts_vary = False
+        twin, records = self.twin(walkers), walkers.records
+        records["continuing"], records["time_limit"], records["moves"] = False, NEVER, -NEVER
+        vars(twin).update(render_mode=None, _status=RUNNING, _step_one=self._step_one)
+        return twin
 
-    @property
-    def steps_to_change(self) -> int:
-        return int(self.world.tables.phase_ends[self.phase] - self._walkers["moves"][0])
+    def snapshot(self) -> Saved:
+        return self.walkers.snapshot()
+
+    def restore(self, snapshot: Saved) -> bool:
+        """Go on from a snapshot, unless this env was given another start or goal."""
+        if has_same_ends := self.walkers.restore(snapshot):
+            self.adopt(self.walkers)
+        return has_same_ends
+
+    def twin(self, walkers: Walkers) -> Self:
+        """An env of the same world and options, for another walker."""
+        twin = object.__new__(type(self))
+        vars(twin).update(self.__getstate__(), trail=self.trail.copy(), _np_random=None)
+        twin.action_space = copy.copy(self.action_space)
+        twin.adopt(walkers)
+        return twin
+
+    def adopt(self, walkers: Walkers) -> None:
+        """Go on from where this one walker stands."""
+        self._follow(walkers)
+        self._status = walkers.records["status"].item()
 
     def kernel_arguments(self) -> tuple[Array, ...]:
         """The walker and the tables, for a compiled loop that steps with `dynamics`."""
-        return self._walkers, *self.world.tables
+        return self.walkers.records, *self.walkers.tables
 
     def look(self) -> tuple[Observation, Info]:
         """The observation and info where such a loop has left the walker."""
-        mask = self._mask_of(self._walkers, self._played)
-        self.last_step = BEGIN, self._observe(self.node, mask, self._played), 0.0
-        return self.last_step[1], {"action_mask": mask, "node": self.node}
+        self._status = self.walkers.records["status"].item()
+        self.last_step = BEGIN, self.observer.observe_one(self.walkers, self.node), 0.0
+        info = {"action_mask": self.action_masks().view(np.int8), "node": self.node}
+        return self.last_step[1], self._say_more(info, 0.0)
 
-    @property
-    def phase(self) -> int:
-        return int(self._walkers["phase"][0])
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_step_one": None, "_played": None}
 
-    @property
-    def world_state(self) -> WorldState:
-        return self.world.state(self.phase)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._follow(self.walkers)
 
-    def _advance(self, action: int) -> tuple[Any, float, bool, bool, Info]:
-        world = self.world
-        mask = np.zeros(world.num_actions, np.int8)
-        arguments = (self._walkers, action, mask, self._played) + world.tables  # noqa: RUF005
+    def _advance(self, action: int) -> tuple[Observation, float, bool, bool, Info]:
+        walkers, mask = self.walkers, np.zeros(self._num_actions, np.int8)
+        arguments = (walkers.records, action, mask, self._played) + walkers.tables  # noqa: RUF005
         if self._step_one is None:
             self._step_one = specialise(dynamics.step_one, *arguments)
         node, reward, status, penalty = self._step_one(*arguments)
         self.calls += 1
-        self._trail.append(node)
-        arrived = status == SUCCEEDED
-        info = {"action_mask": mask, "node": node, "penalty": penalty, "is_success": arrived}
-        if self._has_chart:
-            blocked = np.zeros((1, world.num_actions), np.int8)
-            dynamics.read_blocked(self._walkers, blocked, *world.tables[:3])
-            info["blocked"] = blocked[0]
+        self._status, arrived = status, status == SUCCEEDED
+        self.trail.append(node)
+        info = {
+            "action_mask": mask,
+            "node": node,
+            "penalty": penalty,
+            "is_success": arrived,
+            "optimal_cost": walkers.optimal_cost(0) if status else 0.0,
+        }
+        if self._says_more:
+            self._say_more(info, reward)
         if self.render_mode == "human":
             self.render()
-        observation = node if self._sees_node else self._observe(node, mask, self._played)
+        observation = node if self._sees_node else self.observer.observe_one(walkers, node)
         self.last_step = action, observation, reward
         return observation, reward, arrived or status == DEAD_END, status == TRUNCATED, info
 
-    def _observe(self, node: int, mask: Array, played: Array | None) -> Any:
-        return self._observer.observe_one(node, self.task.goal, mask, played)
+    def _say_more(self, info: Info, reward: float) -> Info:
+        if self.walkers.has_chart:
+            info["blocked"] = self.walkers.blocked_neighbours()[0]
+        if isinstance(self.observer, GoalObserver):
+            info["cost"] = 0.0 - reward
+        return info
 
-    def mask_at(self, observation: Any) -> Array:
-        """The mask that comes with an observation."""
-        walkers = self._walkers.copy()
-        if np.asarray(observation, self.observation_space.dtype) not in self.observation_space:
-            raise InputError(f"{observation!r} is not in {self.observation_space}")
-        walkers["node"] = self.task.locate(observation)
-        if (chart := self.task.chart) is not None and (node := walkers["node"][0]) != self.node:
-            mask = np.zeros(self.world.num_actions, np.int8)
-            mask[chart.edges.actions[slice(*chart.edges.offsets[node : node + 2])]] = 1
-            return mask
-        played = None if self._played is None else np.array(observation, np.int64)
-        return self._mask_of(walkers, played)
-
-    def _mask_of(self, walkers: Array, played: Array | None) -> Array:
-        tables, mask = self.world.tables, np.zeros(self.world.num_actions, np.int8)
-        dynamics.read_mask(walkers, mask, played, tables.offsets, tables.flags)
+    def _mask_of(self, records: Array, played: Array | None) -> Array:
+        tables, mask = self.walkers.tables, np.zeros(self._num_actions, np.int8)
+        dynamics.read_mask(records, mask, played, tables.offsets, tables.flags)
         return mask
 
-    def rehearsal(self) -> Self:
-        """A copy in which the schedule stands still, and no time limit ends a walk."""
-        walkers = self._walkers.copy()
-        walkers["continuing"], walkers["time_limit"], walkers["moves"] = False, NEVER, -NEVER
-        twin = copy.copy(self)
-        vars(twin).update(
-            render_mode=None,
-            calls=1,
-            _walkers=walkers,
-            _played=copy.copy(self._played),
-            _trail=self._trail.copy(),
-            _step_one=self._step_one,
-        )
-        return twin
-
-    def _world_for(self, options: Mapping[str, Any], phase: int) -> World:
-        ends = {"start": self.world.start, "goal": self.world.goal}
-        for role, end in options.items():
-            if role not in ends:
-                raise unknown("reset option", role, ends)
-            ends[role] = self.world.node_of(end, role, phase)
-        world = self.world.with_ends(**ends)
-        world.check_ends(phase)
-        return world
-
     def _hold(self, phase: Phase) -> None:
-        self._walkers["phase"], self.world = 0, self.world.with_phases([phase])
+        """Make this phase the only one."""
+        if self.walkers.layouts_vary:
+            raise InputError("the next reset would undo the change; make the env without layouts")
+        world = self.world.with_phases([phase])
+        self.walkers.records["phase"] = 0
+        self.walkers.place({0: world})
+        self._follow(self.walkers)
 
-    def _adopt(self, world: World) -> None:
-        self.world, graph, _ = world, world.map.graph, world.tables
-        self._walkers["start"], self._walkers["goal"] = world.start, world.goal
-        self._walkers["dead_end_penalty"] = dead_end_penalty(world, is_blind=self._has_chart)
-        is_sequence, is_random = self._played is not None, world.noise is not None
-        self.task = Task(
-            labels=graph.labels,
-            start=world.start,
-            goal=world.goal,
-            is_sequence=is_sequence,
-            has_random_lengths=is_random,
-            can_change=self.can_change,
-            continuing=bool(self._walkers["continuing"][0]),
-            zones=graph.zones,
-            topology=topology_of(world) if is_sequence or is_random else None,
-            chart=chart_of(world) if self._has_chart else None,
-            index=graph.index,
-            locate=self._observer.locate,
-        )
-
-    def snapshot(self) -> Saved:
-        walker = {name: self._walkers[name][0].item() for name in _SAVED}
-        return {"walker": walker, "played": self._played, "first_ends": self.world.first_ends}
-
-    def restore(self, state: Saved) -> bool:
-        """Go on from a saved state, unless this env was given another start or goal."""
-        walker, graph = state["walker"], self.world.map.graph
-        ends = walker["start"], walker["goal"]
-        if (self.task.start, self.task.goal) not in (ends, state["first_ends"]):
-            return False
-        has_phase = walker["phase"] < len(self.world.phases)
-        if not (has_phase and max(walker["node"], *ends) < graph.num_nodes):
-            raise InputError("the saved walker is outside this world")
-        self._adopt(self.world.with_ends(*ends))
-        for name in _SAVED:
-            self._walkers[name] = walker[name]
-        if self._played is not None:
-            self._played[:] = state["played"]
-        return True
-
-    def _bad_action(self, action: object) -> InputError:
-        last = self.world.num_actions - 1
-        return InputError(f"an action must be a whole number from 0 to {last}, not {action!r}")
+    def _follow(self, walkers: Walkers) -> None:
+        self.walkers, self._varies = walkers, walkers.ends_vary or walkers.layouts_vary
+        self._played = None if walkers.played is None else walkers.played[0]
+        locate = self.observer.locator(walkers.worlds[0], walkers.records["goal"].item())
+        self.task = self._briefing.task(walkers, locate, can_change=self.can_change)
 
 
-def unwrap(env: gym.Env[Any, Any]) -> WalkEnv:
+def note_unused_ends(start: Label | None, goal: Label | None, options: Options) -> None:
+    if options.get("ends") == "random" and not (start is None and goal is None):
+        note('ends="random" draws a start and a goal at each reset, in place of those given')
+
+
+def unwrap(env: Env) -> WalkEnv:
     core = getattr(env, "unwrapped", None)
     if not isinstance(core, WalkEnv):
         raise InputError(f"expected one pathlearn environment, as make_env returns, not {env!r}")

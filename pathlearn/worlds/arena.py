@@ -9,18 +9,21 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from pathlearn.formats.arenas import as_point
+from pathlearn.graph.places import as_point
+from pathlearn.support.archive import digest
 from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit
 from pathlearn.support.options import check_positive, check_range
 from pathlearn.support.types import Array, Label
+from pathlearn.worlds.layouts import Layouts, Seeds
 from pathlearn.worlds.obstacles import Obstacles, as_obstacles
-from pathlearn.worlds.places import jittered_grid, neighbour_graph, touches
+from pathlearn.worlds.places import jittered_grid, lattice_counts, neighbour_graph, touches
 from pathlearn.worlds.schedule import Entry, Phase, unfold
 from pathlearn.worlds.state import WorldMap
 from pathlearn.worlds.world import World
 
 _PAPER_SIZE, _PAPER_SPACING = 5, 0.2
+_MOST_PLACES_KEPT = 100_000
 
 
 class PaperArena(NamedTuple):
@@ -85,7 +88,16 @@ class Arena:
     schedule: Sequence[Entry] = ()
     keeps_cut_edges: bool = False
 
-    def world(self, seed: int) -> World:
+    @property
+    def most_neighbours(self) -> int:
+        """How many places any jitter can bring within the threshold of one."""
+        reach = math.floor((self.threshold + 2 * self.jitter) / self.spacing)
+        counts = lattice_counts(self.box, self.spacing).astype(int)
+        steps = (np.arange(-min(reach, count - 1), min(reach, count - 1) + 1) for count in counts)
+        dx, dy = (np.maximum(np.abs(each) * self.spacing - 2 * self.jitter, 0) for each in steps)
+        return min(int((np.hypot(dx[:, None], dy) <= self.threshold).sum()), int(counts.prod())) - 1
+
+    def world(self, seed: int, num_actions: int | None = None) -> World:
         """Jitter can cut the goal off, or push an end into an obstacle: then draw again."""
         rng, drawn = np.random.default_rng(seed), 0
         while True:
@@ -99,11 +111,47 @@ class Arena:
                 phases = [Phase(0, np.ones(graph.num_edges, bool), *phases[0][2:])]
             world_map = WorldMap("arena", self.title, graph, tuple(self.box.tolist()))
             try:
-                return ArenaWorld(world_map, self.start, self.goal, phases=phases)
+                return ArenaWorld(
+                    world_map, self.start, self.goal, phases=phases, num_actions=num_actions
+                )
             except InputError:
                 drawn += max(len(places), 300)
                 if drawn > 60_000 or self.places is not None or not self.jitter:
                     raise
+
+
+class ArenaLayouts(Layouts):
+    """Every place has an action for each neighbour that any layout could give it."""
+
+    moves_places = True
+
+    def __init__(self, arena: Arena, layouts: Seeds, layout_seed: int) -> None:
+        if arena.places is not None or not arena.jitter:
+            raise InputError("layouts differ in their jitter, and this arena's places have none")
+        self._arena = arena
+        self._drawn: dict[int, World] = {}
+        super().__init__(layouts, layout_seed)
+
+    def world(self, seed: int) -> World:
+        if seed not in self._drawn:
+            world = self._arena.world(seed, self._arena.most_neighbours)
+            if len(self._drawn) * world.map.graph.num_nodes > _MOST_PLACES_KEPT:
+                self._drawn.clear()
+            self._drawn[seed] = world
+        return self._drawn[seed]
+
+    @property
+    def fingerprint(self) -> str:
+        arena = self._arena
+        sizes = np.array([*arena.box, arena.spacing, arena.jitter, arena.threshold], np.float32)
+        phases = [
+            (phase.since, [shapely.to_wkt(each) for each in phase.obstacles])
+            for phase in self.first.phases
+        ]
+        return digest(["arenas", sizes, phases, arena.keeps_cut_edges])
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_drawn": {}}
 
 
 def describe_arena(

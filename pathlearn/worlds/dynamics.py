@@ -21,7 +21,7 @@ from pathlearn.support.types import Array
 NO_EDGE = -1
 BEGIN = -1  # In place of an action: start an episode.
 RUNNING, SUCCEEDED, DEAD_END, TRUNCATED = range(4)
-OPEN, INTO_ZONE = 1, 2  # A slot's flags. The second would be open, were its head the goal.
+OPEN, INTO_ZONE = 1, 2  # A slot's flags. An edge into a zone is open only if that is the goal.
 NO_WAY_OUT, NEVER_A_WAY_OUT, BLOCKED = 1, 2, 4  # A node's flags.
 
 SLOT = np.dtype(
@@ -43,6 +43,10 @@ WALKER = np.dtype(
         ("time_limit", "i8"),
         ("mask_penalty", "f8"),
         ("dead_end_penalty", "f8"),
+        ("optimal_cost", "f8"),  # NaN until it is worked out.
+        ("layout_seed", "i8"),
+        ("layout", "u4"),  # How often the layout has changed.
+        ("first_phase", "u4"),  # The first of its rows, where walkers do not share them.
         ("continuing", "?"),
         # Where it is. `moves` counts across episodes, and `state` is its random stream.
         ("status", "u1"),
@@ -101,6 +105,7 @@ def move(
     walker.moves += 1
     if walker.moves >= phase_ends[walker.phase]:
         walker.phase += 1
+        walker.optimal_cost = np.nan
 
     is_on_its_way = (walker.node != walker.goal) | walker.continuing
     walker.status = select(is_on_its_way, RUNNING, SUCCEEDED)

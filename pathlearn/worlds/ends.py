@@ -6,6 +6,7 @@ from pathlearn.graph import Graph
 from pathlearn.graph.adjacency import Direction
 from pathlearn.planners import shortest_paths
 from pathlearn.support.errors import InputError
+from pathlearn.support.types import Array
 
 
 def far_apart(graph: Graph, start: int | None, goal: int | None) -> tuple[int, int]:
@@ -15,13 +16,29 @@ def far_apart(graph: Graph, start: int | None, goal: int | None) -> tuple[int, i
     return start, _farthest(graph, start, "out") if goal is None else goal
 
 
+def any_other_end(graph: Graph, start: int | None, goal: int | None, seed: int) -> tuple[int, int]:
+    """Draw the missing end from all that a route joins to the other."""
+    rng = np.random.default_rng(seed)
+    if start is None:
+        assert goal is not None
+        start = int(rng.choice(np.flatnonzero(_distances(graph, goal, "in") >= 0)))
+    if goal is None:
+        goal = int(rng.choice(np.flatnonzero(_distances(graph, start, "out") >= 0)))
+    return start, goal
+
+
 def _farthest(graph: Graph, node: int, direction: Direction) -> int:
+    return int(_distances(graph, node, direction).argmax())
+
+
+def _distances(graph: Graph, node: int, direction: Direction) -> Array:
+    """They are −1 for the node itself, and where no route leads."""
     distances = shortest_paths(graph, graph.labels[node], direction=direction).distances.copy()
     distances[np.isinf(distances)] = distances[node] = -1
     if distances.max() < 0:
         way = "from" if direction == "out" else "to"
         raise InputError(f"no route leads {way} {graph.node_text(node)}")
-    return int(distances.argmax())
+    return distances
 
 
 def _well_connected(graph: Graph) -> int:

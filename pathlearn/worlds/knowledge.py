@@ -1,39 +1,61 @@
-"""What an agent may be told of a world before it moves. None of it depends on hidden walls."""
+"""What an agent is told of a world before it moves. None of it depends on hidden walls."""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from pathlearn.support.types import Array
-from pathlearn.task import Chart, Topology
+from pathlearn.support.types import Array, Observation
+from pathlearn.task import Chart, Task, Topology
 from pathlearn.worlds.dynamics import NO_EDGE
 from pathlearn.worlds.grid import corners_of
-from pathlearn.worlds.tables import dead_ends, enterable_edges
+from pathlearn.worlds.tables import enterable_edges
+from pathlearn.worlds.walkers import Walkers
 from pathlearn.worlds.world import World
 
 
-def topology_of(world: World) -> Topology:
-    """Every edge that may ever be open."""
-    return _topology(world, _edges_by_slot(world))
+class Briefing:
+    """Makes a walker's tasks. Their edges are the very same objects for as long as they hold."""
 
+    def __init__(self) -> None:
+        self._made_for: object = None
+        self._topology: Topology | None = None
+        self._chart: Chart | None = None
 
-def chart_of(world: World) -> Chart:
-    graph, edges = world.map.graph, _edges_by_slot(world)
-    lengths, corners = graph.costs[edges], corners_of(graph)[edges]
-    return Chart(_topology(world, edges), lengths, corners)
-
-
-def dead_end_penalty(world: World, *, is_blind: bool) -> float:
-    """More than any route costs. If it `is_blind`, it takes no account of walls or ends."""
-    graph = world.map.graph
-    if is_blind:  # A route leaves each node at most once.
-        longest, is_finite = np.zeros(graph.num_nodes), np.isfinite(graph.costs)
-        np.maximum.at(longest, graph.sources[is_finite], graph.costs[is_finite])
-        return float(longest.sum() + world.mask_penalty)
-    if not dead_ends(graph, world.goal).any():
-        return 0.0
-    return max(map(world.give_up_cost, range(len(world.phases))))
+    def task(
+        self, walkers: Walkers, locate: Callable[[Observation], int], *, can_change: bool
+    ) -> Task:
+        world, walker = walkers.worlds[0], walkers.records[0]
+        graph, is_sequence = world.map.graph, walkers.played is not None
+        needs_topology = is_sequence or world.noise is not None
+        made_for = world.map, None if graph.zones is None else world.goal
+        if (needs_topology or walkers.has_chart) and made_for != self._made_for:
+            edges = _edges_by_slot(world)
+            self._made_for, topology = made_for, _topology(world, edges)
+            if needs_topology:
+                self._topology = topology
+            if walkers.has_chart:
+                self._chart = Chart(topology, graph.costs[edges], corners_of(graph)[edges])
+        return Task(
+            labels=graph.labels,
+            start=int(walker["start"]),
+            goal=int(walker["goal"]),
+            index=graph.index,
+            locate=locate,
+            is_sequence=is_sequence,
+            has_random_lengths=world.noise is not None,
+            can_change=can_change,
+            continuing=bool(walker["continuing"]),
+            zones=graph.zones,
+            topology=self._topology,
+            chart=self._chart,
+            ends_vary=walkers.ends_vary,
+            layouts_vary=walkers.layouts_vary,
+            layout=int(walker["layout"]),
+        )
 
 
 def _edges_by_slot(world: World) -> Array:
+    """Every edge that may ever be open."""
     offsets, slots = world.tables.offsets, world.tables.slots
     edges = slots["edge"][: offsets[-1]]
     edges = edges[edges != NO_EDGE]

@@ -1,8 +1,10 @@
 """The world of any graph or grid, with fixed or random lengths."""
 
+import contextlib
 from collections.abc import Sequence
 
 from pathlearn.graph import Graph, StochasticGraph
+from pathlearn.graph.reach import note_if_stranded
 from pathlearn.support.errors import InputError
 from pathlearn.support.types import Label
 from pathlearn.worlds.closures import Closures
@@ -21,8 +23,12 @@ def network_world(
     lengths: str | None = None,
     schedule: Sequence[Entry] | None = None,
     every_cell: bool = False,
+    is_users: bool = True,
 ) -> World:
-    """`lengths` makes them random. With `every_cell` or a schedule, a grid's walls are nodes."""
+    """`lengths` makes them random. With `every_cell` or a schedule, a grid's walls are nodes.
+
+    A graph that `is_users` may have been misread, so a start that reaches little gets a note.
+    """
     noise, means = (graph, graph.expected) if isinstance(graph, StochasticGraph) else (None, graph)
     walls = None
     if is_grid(means) and (every_cell or schedule is not None):
@@ -33,10 +39,17 @@ def network_world(
     if lengths is not None:
         noise = StochasticGraph.from_graph(means, lengths)
         means = noise.expected
-    return World(
+    start = means.ends[0] if start is None else start
+    if is_users and start is not None:  # Before the error that a stranded start may well cause.
+        with contextlib.suppress(InputError):
+            note_if_stranded(means, means.index(start))
+    world = World(
         WorldMap("graph" if noise is None else "stochastic", title, means),
-        means.ends[0] if start is None else start,
+        start,
         means.ends[1] if goal is None else goal,
         phases=unfold([] if schedule is None else schedule, Closures(means, walls)),
         noise=noise,
     )
+    if is_users and start is None:
+        note_if_stranded(means, world.start)
+    return world

@@ -12,12 +12,18 @@ from pathlearn.support.limits import check_limit
 from pathlearn.support.types import Array
 
 
+def lattice_counts(bounds: Array, spacing: float) -> Array:
+    """How many columns and rows of places fit."""
+    with np.errstate(over="ignore"):
+        counts: Array = np.maximum(np.floor((bounds[2:] - bounds[:2]) / spacing + 1e-9), 1)
+        check_limit("places", counts.prod())
+    return counts
+
+
 def jittered_grid(bounds: Array, spacing: float, jitter: float, rng: np.random.Generator) -> Array:
     """The paper's equation 4: a lattice, row by row from the lower left, plus uniform noise."""
     low, high = bounds.reshape(2, 2)
-    with np.errstate(over="ignore"):
-        counts = np.maximum(np.floor((high - low) / spacing + 1e-9), 1)
-        check_limit("places", counts.prod())
+    counts = lattice_counts(bounds, spacing)
     rows, columns = np.divmod(np.arange(int(counts.prod())), int(counts[0]))
     centred = np.column_stack([columns, rows]) - (counts - 1) / 2
     places: Array = (

@@ -90,7 +90,9 @@ def dead_ends(graph: Graph, goal: int) -> Array:
 
 def add_phases(bare: Tables, graph: Graph, phases: Sequence[Phase], goal: int) -> Tables:
     edges, enterable = bare.slots["edge"], enterable_edges(graph, goal)
-    when_open = np.where(enterable, np.uint8(OPEN), np.uint8(INTO_ZONE))
+    when_open = enterable * np.uint8(OPEN)
+    if graph.zones is not None:
+        when_open |= graph.zones[graph.targets] * np.uint8(INTO_ZONE)
     when_stuck = np.where(dead_ends(graph, goal), NO_WAY_OUT | NEVER_A_WAY_OUT, NO_WAY_OUT)
     flags = np.full((len(phases), len(edges) + graph.num_nodes + 1), BLOCKED, np.uint8)
     for row, phase in zip(flags, phases, strict=True):

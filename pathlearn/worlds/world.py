@@ -20,7 +20,7 @@ from pathlearn.worlds.ends import far_apart
 from pathlearn.worlds.grid import is_grid, with_walls
 from pathlearn.worlds.schedule import Phase
 from pathlearn.worlds.state import WorldMap, WorldState
-from pathlearn.worlds.tables import Tables, add_phases, lay_out_slots, number_actions
+from pathlearn.worlds.tables import Tables, add_phases, dead_ends, lay_out_slots, number_actions
 
 _ALL = slice(None)
 
@@ -105,6 +105,16 @@ class World:
     def tables(self) -> Tables:
         return add_phases(self._bare, self.map.graph, self.phases, self.goal)
 
+    @cached_property
+    def unit_positions(self) -> Array:
+        """The nodes' positions, scaled into [−1, 1] without a change of shape."""
+        positions = self.map.graph.positions
+        if positions is None:
+            raise InputError("this graph has no positions, so the observation must be 'node'")
+        low, high = positions.min(axis=0), positions.max(axis=0)
+        scaled: Array = (2 * positions - low - high) / ((high - low).max() or 1)
+        return scaled.clip(-1, 1).astype(np.float32)
+
     def costs_in(self, phase: int) -> Array:
         """The true expected length of each edge of the map."""
         costs, scales = self.map.graph.costs, self.phases[phase].scales
@@ -155,10 +165,23 @@ class World:
         distances = self.costs_to_go(phase)
         return float(2 * distances[np.isfinite(distances)].max() + self.mask_penalty)
 
+    def dead_end_penalty(self, *, is_blind: bool) -> float:
+        """More than any route costs. If it `is_blind`, it takes no account of walls or ends."""
+        graph = self.map.graph
+        if graph.undirected and graph.zones is None and np.isfinite(graph.costs).all():
+            return 0.0  # Every way in is a way out.
+        if is_blind:  # A route leaves each node at most once.
+            longest, is_finite = np.zeros(graph.num_nodes), np.isfinite(graph.costs)
+            np.maximum.at(longest, graph.sources[is_finite], graph.costs[is_finite])
+            return float(longest.sum() + self.mask_penalty)
+        if not dead_ends(graph, self.goal).any():
+            return 0.0
+        return max(map(self.give_up_cost, range(len(self.phases))))
+
     def usable_edges(self, phase: int, edges: Array | slice = _ALL) -> Array:
         """Mark those of `edges` that a mask allows."""
         slots = self.tables.offsets[self.map.graph.sources[edges]] + self.actions[edges]
-        usable: Array = self.tables.flags[phase, slots] == OPEN
+        usable: Array = self.tables.flags[phase, slots] & OPEN != 0
         return usable
 
     def edges_of(self, nodes: Array, actions: Array) -> Array:

@@ -57,7 +57,7 @@ def test_what_was_kept_does_not_change(env_id, options):
     copies = copy.deepcopy(kept)
     env.step(info["action_mask"].argmax())
     assert not np.array_equal(env.render(), kept[-1])
-    assert all(map(np.array_equal, kept, copies))
+    np.testing.assert_equal(kept, copies)
     assert (kept[1].dtype, kept[2].dtype, kept[1].tolist()) == (np.int8, bool, kept[2].tolist())
 
 

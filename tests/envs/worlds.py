@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from pathlearn.agents.links.spaces import numbers_of
 from pathlearn.graph.terrain import terrain_graph
 from tests.helpers import graph_of
 
@@ -13,6 +14,11 @@ ROADWORKS = [
     {"at": 45, "add": (0.1, 0.1, 0.5, 0.5)},
     {"at": 70, "remove": 1},
 ]
+LANDSLIDE = [{"at": 25, "block": [(2, 2)], "unblock": [(0, 1)]}]
+DELAYS = [{"at": 15, "scale": [(1, 2, 4), (9, 10, 0.5)]}, {"at": 40, "close": [(1, 3)]}]
+ZONED = graph_of("0>1:1 1>0:1 1>2:1 2>1:1 0>2:9 2>0:9 2>3:2 3>2:2")
+ZONED.zones = np.array([False, True, False, False])
+VARYING = {"ends": "random", "time_limit": 25}
 CASES = {
     "arena": ("Arena", {}),
     "sensors": ("Arena", {"observation": "sensors", "time_limit": 17}),
@@ -21,6 +27,11 @@ CASES = {
     "stochastic": ("StochasticGraph", {}),
     "graph": ("Graph", {"graph": WITH_DEAD_END, "start": 0, "goal": 3}),
     "map": ("Graph", {"graph": GRID, "observation": "position"}),
+    "charted": ("Graph", {"graph": GRID, "chart": True, "schedule": LANDSLIDE, "time_limit": 30}),
+    "scaled": ("StochasticGraph", {"schedule": DELAYS, "ends": "random"}),
+    "zones": ("Graph", {"graph": ZONED, "ends": "random"}),
+    "mazes": ("Maze", {"size": 5, "layouts": range(50), "observation": "window"} | VARYING),
+    "arenas": ("DynamicArena", {"layouts": [3, 5, 8], "observation": "goal"} | VARYING),
 }
 every_env = pytest.mark.parametrize(
     ("env_id", "options"),
@@ -31,15 +42,15 @@ every_env = pytest.mark.parametrize(
 
 def trace(env, steps=120, seed=5):
     """Everything that a fixed run of actions shows. With no seed, carry on from where it is."""
-    seen = [] if seed is None else [np.asarray(env.reset(seed=seed)[0]).tolist()]
+    seen = [] if seed is None else [numbers_of(env.reset(seed=seed)[0]).tolist()]
     for action in np.random.default_rng(0).integers(env.action_space.n, size=steps):
         observation, reward, terminated, truncated, info = env.step(action)
         seen.append(
             [
-                np.asarray(observation).tolist(),
+                numbers_of(observation).tolist(),
                 reward,
-                terminated,
-                truncated,
+                bool(terminated),
+                bool(truncated),
                 info["action_mask"].tolist(),
             ]
         )

@@ -38,7 +38,7 @@ def test_a_record_replays_every_moment_in_any_order(tmp_path):
         moments[run.recording.steps] = (
             belief.values,
             belief.cost,
-            run.core._walkers["node"][0],
+            run.core.node,
             len(run.core.obstacles),
         )
     save_run(run, {}, tmp_path, overwrite=False)
