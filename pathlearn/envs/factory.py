@@ -1,11 +1,13 @@
 """From a world's name or file to its environment."""
 
+import dataclasses
 import os
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import gymnasium as gym
+import numpy as np
+import shapely
 
 from pathlearn import envs
 from pathlearn.envs.registry import WORLDS, env_id
@@ -13,13 +15,17 @@ from pathlearn.envs.sources import read_world_graph
 from pathlearn.formats.arenas import is_arena, read_arena
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import reading
+from pathlearn.formats.world_files import read_world_file
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.support.errors import unknown
 from pathlearn.support.options import options_of
 from pathlearn.support.types import FilePath
 
+_OF_GYMNASIUM = ("max_episode_steps", "disable_env_checker")
+_MOST_LISTED = 1 << 16
 
-@dataclass(frozen=True)
+
+@dataclasses.dataclass(frozen=True)
 class WorldSpec:
     """A world with its file already read, so that any process or machine can build it."""
 
@@ -32,7 +38,7 @@ class WorldSpec:
         options = self.options | overrides
         if "layout_seed" not in _env_options(self.env):
             options.pop("layout_seed", None)  # The world is the same under every seed.
-        elif seed is not None:
+        elif seed is not None and options.get("layouts") is None:
             options.setdefault("layout_seed", seed)
         if self.file is None:
             return gym.make(env_id(self.env), **options)
@@ -41,14 +47,27 @@ class WorldSpec:
 
 
 def make_env(world: Any, **options: Any) -> gym.Env[Any, Any]:
-    """Make the environment of a built-in world's name, a file, or a graph.
+    """Make the environment of a `world`: a built-in name, a file, a graph, or an array of walls.
 
-    The options are the environment's and, for a file, those of `read_graph`.
+    The `options` are the environment's, which `pathlearn list` shows, and those of `read_graph`.
 
     >>> make_env("graph2").unwrapped.optimal_path()
     [1, 4, 9, 10]
     """
-    return world_spec(world, **options).build()
+    env = world_spec(world, **options).build()
+    core = env.unwrapped
+    assert core.spec is not None
+    if not (isinstance(world, str) and world in WORLDS):
+        # What was read is no JSON, so the spec says how to read it again.
+        own = {name: each for name, each in options.items() if name not in _OF_GYMNASIUM}
+        core.spec.entry_point = "pathlearn:make_env"
+        core.spec.vector_entry_point = "pathlearn.envs.vector:AnyVectorEnv"
+        source = Path(world).absolute() if isinstance(world, str | os.PathLike) else world
+        core.spec.kwargs = {"world": source, **own, "render_mode": core.render_mode}
+    core.spec.kwargs = _plain(core.spec.kwargs)
+    if isinstance(layouts := options.get("layouts"), range):
+        core.spec.kwargs["layouts"] = repr(layouts)
+    return env
 
 
 def world_spec(world: Any, **options: Any) -> WorldSpec:
@@ -57,7 +76,10 @@ def world_spec(world: Any, **options: Any) -> WorldSpec:
     path = _file(world) if isinstance(world, str | os.PathLike) else None
     if path is not None:
         options = {"title": path.name} | options
-        if is_arena(path):
+        if (named := read_world_file(path)) is not None:
+            with reading(path):
+                return dataclasses.replace(world_spec(named[0], **named[1] | options), file=path)
+        if options.get("kind") is None and is_arena(path):
             options = read_arena(path, **options)
             return WorldSpec("DynamicArena" if "schedule" in options else "Arena", options, path)
     are_triples = isinstance(world, list | tuple) and options.get("lengths") is not None
@@ -71,14 +93,29 @@ def world_spec(world: Any, **options: Any) -> WorldSpec:
 
 
 def option_names(world: str) -> list[str]:
-    """The options that `make_env` takes for a world, without reading its file."""
+    """The options that `make_env` takes for a world, without reading its graph."""
     if world in WORLDS:
         names = [name for name in _env_options(WORLDS[world].env) if name != "graph"]
+    elif (named := read_world_file(_file(world))) is not None:
+        return option_names(str(named[0]))
     elif is_arena(_file(world)):
-        names = [*_env_options("DynamicArena"), "planar", "encoding"]
+        names = [*_env_options("DynamicArena"), "planar", "encoding", "kind"]
     else:
         names = [*_env_options("Graph")[1:], "lengths", *options_of(FileOptions)]
     return list(dict.fromkeys([*names, "layout_seed"]))
+
+
+def _plain(value: Any) -> Any:
+    """The same option, in a form that JSON can hold if there is one."""
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if type(value) in (list, tuple):
+        return type(value)(map(_plain, value))
+    if isinstance(value, np.ndarray | np.generic) and value.size <= _MOST_LISTED:
+        return value.tolist()
+    if isinstance(value, shapely.Geometry):
+        return shapely.to_wkt(value, rounding_precision=-1)
+    return str(value) if isinstance(value, Path) else value
 
 
 def _file(world: FilePath) -> Path:

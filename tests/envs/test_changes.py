@@ -210,3 +210,19 @@ def test_the_chart_and_what_is_seen_explain_every_mask():
         )
         assert np.array_equal(env.mask_at(node), info["action_mask"])
         node, *_, info = env.step(action)
+
+
+def test_a_schedule_from_a_toml_file(write):
+    write("S.#\n...\n#.G\n", "rooms.txt")
+    path = write(
+        'map = "rooms.txt"\nchart = true\n[[schedule]]\nat = 2\nblock = [[1, 1]]\n'
+        "[[schedule]]\nat = 4\nunblock = [[2, 0]]\n",
+        "rooms.toml",
+    )
+    env, costs = make_env(path), []
+    env.reset(seed=0)
+    for _ in range(3):
+        costs.append(env.optimal_cost())
+        pass_time(env, 2)
+    assert (costs, env.goal, len(env.task.chart.lengths)) == ([4, math.inf, 4], (2, 2), 24)
+    assert make_env(path, goal=(1, 2)).optimal_cost() == 3
