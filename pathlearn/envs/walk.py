@@ -3,16 +3,15 @@
 import collections
 import copy
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, Literal, Self
 
 import gymnasium as gym
 import numpy as np
 from gymnasium.vector import AutoresetMode
-from numpy.typing import ArrayLike
 
 from pathlearn.envs.batch import BatchEnv, bad_action
-from pathlearn.envs.hindsight import hindsight_rewards
+from pathlearn.envs.hindsight import HindsightReward
 from pathlearn.envs.observations import GoalObserver, ObservationKind, Observer, observer_for
 from pathlearn.envs.truth import RenderMode as RenderMode
 from pathlearn.envs.truth import WorldEnv
@@ -69,6 +68,8 @@ class WalkEnv(WorldEnv):
         self.observation_space = self.observer.space
         self.action_space = gym.spaces.Discrete(first.num_actions)
         is_sequence, is_goal = first.map.kind == "sequence", observation == "goal"
+        if is_goal:  # Stable-Baselines3 takes any env that has this for a goal env.
+            self.compute_reward = HindsightReward(first.map.graph)
         self.trail = collections.deque(maxlen=max(40, is_sequence * num_nodes))
         self.calls, self._status = 0, _NOT_BEGUN
         self.last_step: tuple[int, Observation, float] = BEGIN, None, 0.0
@@ -118,19 +119,6 @@ class WalkEnv(WorldEnv):
     def action_masks(self) -> Array:
         """The allowed actions, as sb3-contrib asks for them."""
         return self._mask_of(self.walkers.records, self._played).view(bool)
-
-    def compute_reward(
-        self, achieved_goal: ArrayLike, desired_goal: ArrayLike, info: Info | Sequence[Info] | None
-    ) -> Any:
-        """The reward of a step that ended at `achieved_goal`, had `desired_goal` been its goal.
-
-        It takes one step or a batch. With a step's own goal and `info`, it is the step's reward.
-        """
-        if not isinstance(self.observer, GoalObserver):
-            raise InputError('compute_reward is for an env made with observation="goal"')
-        costs = self.walkers.worlds[0].map.graph.costs
-        usual = float(costs[np.isfinite(costs)].mean())
-        return hindsight_rewards(achieved_goal, desired_goal, info, usual)[()]
 
     def vectorised(self, num_envs: int, max_episode_steps: int | None = None) -> BatchEnv:
         """`num_envs` copies as a native vector env, which restarts an episode in the same step.
