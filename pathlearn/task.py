@@ -42,6 +42,7 @@ class Task:
     observation's. A task is replaced, never changed: where `ends_vary` or `layouts_vary`, a reset
     may bring another, and `layout` then tells one arrangement of the world from the next.
 
+    In a sequence with repeats, a node is a position in it, and action i plays `letters[i]`.
     The task of an env that declares none has the goal NO_NODE: any ending may be the best.
     """
 
@@ -60,6 +61,7 @@ class Task:
     ends_vary: bool = False
     layouts_vary: bool = False
     layout: int = 0
+    letters: Sequence[str] | None = None
 
     @property
     def is_still(self) -> bool:

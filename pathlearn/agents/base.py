@@ -143,8 +143,11 @@ class Agent:
 
     def plan(self) -> list[Label] | None:
         """The labels from the start to the goal, or None. It takes no steps."""
-        route = self.current_route()
-        return None if route is None else [self.task.labels[node] for node in route.nodes]
+        if (route := self.current_route()) is None:
+            return None
+        if (letters := self.task.letters) is not None:
+            return [letters[action] for action in route.actions]
+        return [self.task.labels[node] for node in route.nodes]
 
     def current_route(self) -> Route | None:
         """The plan as nodes and actions, for the env's present start and goal."""

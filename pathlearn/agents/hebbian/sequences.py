@@ -14,6 +14,9 @@ from pathlearn.support.types import Saved
 class SequenceLearner(Learner):
     """Every pair of letters has a synapse of random weight, and R is +1 or −1.
 
+    Where the target repeats a letter, the last letter cannot say what comes next. Each position
+    then has a context neuron, with a synapse for each letter, and the same rule trains those.
+
     A mask shows only which letters have been played, so it teaches nothing. A flawless epoch is
     convergence.
     """
