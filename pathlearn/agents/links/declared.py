@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import gymnasium as gym
 import numpy as np
-from gymnasium.wrappers import StickyAction
+from gymnasium.wrappers import StickyAction, TimeLimit
 
 from pathlearn.agents.experience import Move, Route, View
 from pathlearn.agents.links.link import Link
@@ -104,6 +104,7 @@ class DeclaredLink(Link):
         memory = {
             "trust": [self.is_repeatable, self.pays_lengths, self.reward_scale],
             "sightings": self._sightings.saved_state(),
+            "elapsed": [each._elapsed_steps for each in self._time_limits()],
         }
         return {"env": self._core.snapshot(), "link": memory}
 
@@ -114,7 +115,14 @@ class DeclaredLink(Link):
         self.reset(seed)
         has_same_ends = self._core.restore(saved["env"])
         self._calls = self._core.calls
+        if memory and has_same_ends:
+            for each, steps in zip(self._time_limits(), memory["elapsed"], strict=False):
+                each._elapsed_steps = steps or 0
         return has_same_ends
+
+    def _time_limits(self) -> list[TimeLimit[Observation, int]]:
+        """Gymnasium offers no other way to resume one in mid-episode than its private count."""
+        return [each for each in wrappers_of(self.env) if isinstance(each, TimeLimit)]
 
     def _check_reward(
         self, node: int, action: int, reward: float, own_reward: float, *, is_a_walk: bool
