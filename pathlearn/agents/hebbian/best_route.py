@@ -144,6 +144,8 @@ class BestRoute(Exploration, ABC):
         self.is_proven = False
 
     def _way_to_any(self, agent: Explorer, node: int, places: list[int]) -> Way:
+        if not places:
+            return []
         is_wanted = array("b", bytes(agent.synapses.num_neurons))
         np.asarray(is_wanted)[places] = True
         found, _ = agent.synapses.nearest(node, *self._way_round(agent), is_wanted=is_wanted)

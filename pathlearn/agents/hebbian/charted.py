@@ -1,8 +1,13 @@
 """Prove a route best with a chart."""
 
+import numpy as np
+
 from pathlearn.agents.experience import Move, View
 from pathlearn.agents.hebbian.best_route import BestRoute, Way
 from pathlearn.agents.hebbian.exploration import Explorer
+
+_NEAR = 2  # Steps; a part of the plan this near is simply walked to.
+_STEPS_PER_EXCESS = 3  # The walk that is worth it to get to a route that is one step shorter.
 
 
 class ChartedSearch(BestRoute):
@@ -10,8 +15,10 @@ class ChartedSearch(BestRoute):
 
     Once all of it has been seen open, it is the optimum. The first trip follows the plan from
     wherever the agent is. After that it walks to the nearest part of the plan that it has not seen,
-    and never repeats a trip for its own sake. Among equal plans it prefers the one with least to
-    see.
+    and never repeats a trip for its own sake. Ties go to the plan with least left to see.
+
+    Two routes far apart can take turns at being the plan. So the agent stays with the best route
+    through where it is, while that is only a little longer and the other is a long walk away.
     """
 
     def after_new_task(self, agent: Explorer) -> None:
@@ -28,9 +35,7 @@ class ChartedSearch(BestRoute):
     def after_reset(self, agent: Explorer, view: View, is_surprise: bool) -> None:
         changed = set(agent.synapses.changed)
         if changed and (agent.task.can_change or not changed.isdisjoint(self.plan)):
-            self.plan = []
-            if self.has_arrived:
-                self.way = []
+            self.plan, self.way = [], [] if self.has_arrived else self.way
         if not changed.isdisjoint(self.way):
             self.way = []
         super().after_reset(agent, view, is_surprise)
@@ -46,15 +51,35 @@ class ChartedSearch(BestRoute):
             return way
         self.plan = self._plan(agent) or []
         self.errands = [place for place in self.errands if synapses.is_pending[place]]
-        unseen = [synapses.pre[s] for s in self.plan if synapses.is_pending[synapses.pre[s]]]
-        if not (unseen or self.errands):
-            return None
+        unseen = _unseen(agent, self.plan)
         way = self._way_to_any(agent, node, unseen + self.errands)
-        if not (way or unseen):  # They are out of reach.
+        if not (way or unseen):  # Any errands are out of reach.
             self.errands = []
             return None
-        return way
+        return way if self.errands else self._nearer_way(agent, node, len(way)) or way
+
+    def _nearer_way(self, agent: Explorer, node: int, steps: int) -> Way:
+        """To an unseen part of the best route through here, if that beats walking `steps`."""
+        if steps <= _NEAR:
+            return []
+        activities = self._activity(agent, "start"), self._activity(agent, "goal")
+        best = activities[1].levels[agent.task.start]
+
+        def handicap() -> float:
+            excess = sum(each.levels[node] for each in activities) - best
+            return _STEPS_PER_EXCESS * excess * len(self.plan) / (best or 1)
+
+        if handicap() >= steps:  # Levels are never too high, so no repair could change this.
+            return []
+        through = [synapse for each in activities for synapse in each.route(node) or []]
+        way = self._way_to_any(agent, node, _unseen(agent, through))
+        return way if len(way) + handicap() < steps else []
 
     def _send_to(self, agent: Explorer, places: list[int], node: int) -> None:
         super()._send_to(agent, places, node)
         self.errands += places
+
+
+def _unseen(agent: Explorer, route: Way) -> list[int]:
+    places = np.asarray(agent.synapses.pre)[route]
+    return list(places[np.asarray(agent.synapses.is_pending)[places] > 0].tolist())

@@ -10,13 +10,14 @@ import math
 from array import array
 from typing import NamedTuple, TypeAlias
 
-from pathlearn.support.jit import jit, leaf_jit
+from pathlearn.support.jit import jit
 
 Ints: TypeAlias = "array[int]"
 Floats: TypeAlias = "array[float]"
 NONE = -1
 # Of a synapse's cost: far above rounding, and far below any real difference between two routes.
 _HAIR = 1e-10
+_WIDE = 0  # Adding it gives a stored neuron the type of those in a queue.
 
 
 class Fan(NamedTuple):
@@ -41,11 +42,6 @@ class Trail(NamedTuple):
     cost: Floats
 
 
-@leaf_jit
-def _far(fan: Fan, synapse: int) -> int:
-    return fan.far[synapse] + 0  # This widens it to the type of the neurons in a queue.
-
-
 @jit
 def chain(first: Ints, following: Ints, owners: Ints) -> None:
     """Fill in a `Fan` from each synapse's neuron, in the order of the synapses."""
@@ -64,15 +60,15 @@ def excite(levels: Floats, costs: Floats, onwards: Fan, neuron: int, level: floa
 @jit
 def _spread(levels: Floats, costs: Floats, onwards: Fan, firing: list[tuple[float, int]]) -> None:
     """The most active neuron fires first."""
+    first, following, far = onwards
     while firing:
         level, neuron = heapq.heappop(firing)
-        synapse = onwards.first[neuron] if level == levels[neuron] else NONE
+        synapse = first[neuron] if level == levels[neuron] else NONE
         while synapse != NONE:
-            other = _far(onwards, synapse)
-            if costs[synapse] < math.inf and level + costs[synapse] < levels[other]:
-                levels[other] = level + costs[synapse]
-                heapq.heappush(firing, (levels[other], other))
-            synapse = onwards.next[synapse]
+            if costs[synapse] < math.inf and level + costs[synapse] < levels[far[synapse]]:
+                levels[far[synapse]] = level + costs[synapse]
+                heapq.heappush(firing, (level + costs[synapse], far[synapse] + _WIDE))
+            synapse = following[synapse]
 
 
 @jit
@@ -95,29 +91,28 @@ def trace(
     are followed best first, as in A*, and the neurons that this passes are then repaired. Ties go
     against unseen neurons if `aversion` is 1 and to them if it is −1, and otherwise by `salt`.
     """
-    trail.mark[neuron], trail.cost[neuron], trail.via[neuron] = mark, 0.0, NONE
+    (first, following, far), (marks, via, so_far) = back, trail
+    marks[neuron], so_far[neuron], via[neuron] = mark, 0.0, NONE
     frontier, passed = [(levels[neuron], neuron)], [neuron][:0]
     while frontier:
         level, here = heapq.heappop(frontier)
         if here == source or level == math.inf:
             break
-        if trail.mark[here] != mark:
+        if marks[here] != mark:
             continue
-        trail.mark[here] = -mark
+        marks[here], synapse, bias = -mark, first[here], _HAIR * aversion * is_unseen[here]
         passed.append(here)
-        synapse = back.first[here]
         while synapse != NONE:
-            other = _far(back, synapse)
-            if costs[synapse] < math.inf and trail.mark[other] != -mark:
+            other = far[synapse] + _WIDE
+            if costs[synapse] < math.inf and marks[other] != -mark:
                 chance = ((synapse + salt) * (synapse ^ salt) * 40503 >> 11 & 255) / 1024
-                bias = _HAIR * aversion * is_unseen[here] * (1 + chance)
-                cost = trail.cost[here] + costs[synapse] * (1 + bias)
-                if trail.mark[other] != mark or cost < trail.cost[other]:
-                    trail.mark[other], trail.cost[other], trail.via[other] = mark, cost, synapse
+                cost = so_far[here] + costs[synapse] * (1 + bias * (1 + chance))
+                if marks[other] != mark or cost < so_far[other]:
+                    marks[other], so_far[other], via[other] = mark, cost, synapse
                     heapq.heappush(frontier, (cost + levels[other], other))
-            synapse = back.next[synapse]
-    is_found = trail.mark[source] == mark
-    if not is_found or trail.cost[source] > levels[neuron] * (1 + 2 * _HAIR):
+            synapse = following[synapse]
+    is_found = marks[source] == mark
+    if not is_found or so_far[source] > levels[neuron] * (1 + 2 * _HAIR):
         _repair(levels, costs, onwards, back, passed)
     return is_found
 
@@ -170,7 +165,7 @@ def nearest(
                 lowest = neuron
         synapse = out.first[neuron]
         while synapse != NONE:
-            other = _far(out, synapse)
+            other = out.far[synapse] + _WIDE
             other = restart if other == goal else other
             if other != NONE and is_live[synapse] and trail.mark[other] != mark:
                 trail.mark[other], trail.via[other] = mark, synapse
