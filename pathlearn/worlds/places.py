@@ -11,6 +11,8 @@ from pathlearn.graph import Graph
 from pathlearn.support.limits import check_limit
 from pathlearn.support.types import Array
 
+_SHAPES_AT_ONCE = 1 << 17
+
 
 def lattice_counts(bounds: Array, spacing: float) -> Array:
     """How many columns and rows of places fit."""
@@ -48,9 +50,13 @@ def neighbour_graph(places: Array, threshold: float) -> Graph:
 def clear_edges(graph: Graph, obstacles: Sequence[Any]) -> Array:
     """Mark the edges that touch no obstacle anywhere along their length."""
     assert graph.positions is not None
-    # Lower node first, so that an edge and its reverse round alike.
-    ends = np.sort(np.column_stack([graph.sources, graph.targets]), axis=1)
-    return ~touches(shapely.linestrings(graph.positions[ends]), obstacles)
+    is_clear = np.ones(graph.num_edges, bool)
+    for first in range(0, graph.num_edges if len(obstacles) else 0, _SHAPES_AT_ONCE):
+        part = slice(first, first + _SHAPES_AT_ONCE)
+        # Lower node first, so that an edge and its reverse round alike.
+        ends = np.sort(np.column_stack([graph.sources[part], graph.targets[part]]), axis=1)
+        is_clear[part] = ~touches(shapely.linestrings(graph.positions[ends]), obstacles)
+    return is_clear
 
 
 def touches(shapes: Array, obstacles: Sequence[Any]) -> Array:
