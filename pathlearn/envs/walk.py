@@ -3,7 +3,6 @@
 import collections
 import copy
 import operator
-from collections.abc import Callable
 from typing import Any, Literal, Self
 
 import gymnasium as gym
@@ -17,7 +16,6 @@ from pathlearn.envs.truth import RenderMode as RenderMode
 from pathlearn.envs.truth import WorldEnv
 from pathlearn.support.archive import digest
 from pathlearn.support.errors import InputError, note
-from pathlearn.support.jit import specialise
 from pathlearn.support.options import check_range, checks_options
 from pathlearn.support.types import Array, Env, Info, Label, Observation, Options, Saved
 from pathlearn.worlds import dynamics
@@ -31,6 +29,7 @@ from pathlearn.worlds.walkers import Walkers
 from pathlearn.worlds.world import World
 
 _NOT_BEGUN = -1
+_INT8 = np.dtype(np.int8)  # It saves a fiftieth of a step over looking the type up.
 _ONLY_WALKER = np.zeros(1, np.int64)
 
 
@@ -75,7 +74,6 @@ class WalkEnv(WorldEnv):
         self.last_step: tuple[int, Observation, float] = BEGIN, None, 0.0
         self._num_actions, self._sees_node = first.num_actions, type(self.observer) is Observer
         self._says_more, self._briefing = chart or is_goal, Briefing()
-        self._step_one: Callable[..., tuple[int, float, int, float]] | None = None
         options = {"ends_vary": ends == "random", "has_chart": chart, "continuing": continuing}
         self._follow(Walkers(world, time_limit=time_limit, **options))
         self.walkers.optimal_cost(0)
@@ -167,7 +165,7 @@ class WalkEnv(WorldEnv):
         walkers.ends_vary = walkers.layouts_vary = False
         twin, records = self.twin(walkers), walkers.records
         records["continuing"], records["time_limit"], records["moves"] = False, NEVER, -NEVER
-        vars(twin).update(render_mode=None, _status=RUNNING, _step_one=self._step_one)
+        vars(twin).update(render_mode=None, _status=RUNNING)
         return twin
 
     def snapshot(self) -> Saved:
@@ -203,22 +201,15 @@ class WalkEnv(WorldEnv):
         info = {"action_mask": self.action_masks().view(np.int8), "node": self.node}
         return self.last_step[1], self._say_more(info, 0.0)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_step_one": None, "_played": None}
-
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         self._follow(self.walkers)
 
     def _advance(self, action: int) -> tuple[Observation, float, bool, bool, Info]:
-        walkers, mask = self.walkers, np.zeros(self._num_actions, np.int8)
-        arguments = (walkers.records, action, mask, self._played) + walkers.tables  # noqa: RUF005
-        if self._step_one is None:
-            self._step_one = specialise(dynamics.step_one, *arguments)
-        node, reward, status, penalty = self._step_one(*arguments)
+        walkers, mask = self.walkers, np.zeros(self._num_actions, _INT8)
+        node, reward, status, penalty = (walkers.step or walkers.bind_step())(action, mask)
         self.calls += 1
         self._status, arrived = status, status == SUCCEEDED
-        self.trail.append(node)
         info = {
             "action_mask": mask,
             "node": node,
@@ -228,8 +219,10 @@ class WalkEnv(WorldEnv):
         }
         if self._says_more:
             self._say_more(info, reward)
-        if self.render_mode == "human":
-            self.render()
+        if self.render_mode is not None:
+            self.trail.append(node)
+            if self.render_mode == "human":
+                self.render()
         observation = node if self._sees_node else self.observer.observe_one(walkers, node)
         self.last_step = action, observation, reward
         return observation, reward, arrived or status == DEAD_END, status == TRUNCATED, info

@@ -41,15 +41,17 @@ def step_all(
 
     If an action is out of range, only return BAD_ACTION.
     """
-    # Sorting those that move from those that restart, to the two ends, saves a branch on each.
-    order, movers, last, is_valid = nodes.view(np.uint64), 0, len(walkers) - 1, True
+    is_valid = True
     for i in range(len(walkers)):
         is_valid &= (actions[i] >= 0) & (actions[i] < masks.shape[1])
+    if not is_valid:
+        return BAD_ACTION
+    # Sorting those that move from those that restart, to the two ends, saves a branch on each.
+    order, movers, last = nodes.view(np.uint64), 0, len(walkers) - 1
+    for i in range(len(walkers)):
         restarts = restart & (walkers[i].status != RUNNING)
         order[np.uint64(movers)] = order[np.uint64(last)] = i
         movers, last = movers + 1 - restarts, last - restarts
-    if not is_valid:
-        return BAD_ACTION
     for i in order[:movers]:
         own = None if played is None else played[i]
         numbers[0, i] = move(

@@ -7,7 +7,7 @@ import numpy as np
 from pathlearn.graph.sampling import uniform
 from pathlearn.support.jit import jit, leaf_jit
 from pathlearn.support.types import Array
-from pathlearn.worlds.dynamics import INTO_ZONE, first_slot
+from pathlearn.worlds.dynamics import INTO_ZONE, count_slots, first_slot
 
 NO_SEED = -1
 
@@ -37,7 +37,7 @@ def draw_ends(
 
     The start is any node that leads to another, and the goal is any node that it reaches.
     """
-    num_nodes, num_slots = len(offsets) - 1, np.uint64(offsets[-1])
+    num_nodes, num_slots = len(offsets) - 1, count_slots(offsets, flags)
     distances, is_queued = np.empty(num_nodes), np.zeros(num_nodes, np.bool_)
     nodes = np.empty(num_nodes + 1, np.uint32)
     for i in chosen:

@@ -86,7 +86,7 @@ def move(
 ) -> float:
     """Take one step and return its reward."""
     at, end = np.uint64(offsets[walker.node] + action), offsets[walker.node + np.uint32(1)]
-    num_slots = np.uint64(offsets[-1])
+    num_slots = count_slots(offsets, flags)
     is_allowed = at < end and _allows(flags[walker.phase], at, np.uint64(action), played)
     at = select(is_allowed, at, np.uint64(0))  # A masked action reads a slot, in vain.
     slot = slots[first_slot(walker, slots, num_slots) + at]
@@ -120,9 +120,15 @@ def move(
 
 
 @leaf_jit
+def count_slots(offsets: Array, flags: Array) -> np.uint64:
+    """`offsets[-1]`, but from the shapes, which a loop need not read again at every turn."""
+    return np.uint64(flags.shape[1] - len(offsets))
+
+
+@leaf_jit
 def first_slot(walker: Any, slots: Array, num_slots: np.uint64) -> np.uint64:
     """Where the slots of a walker's phase begin. Phases share theirs, unless lengths differ."""
-    return select(len(slots) > np.int64(num_slots), walker.phase * num_slots, np.uint64(0))  # type: ignore[no-any-return]
+    return np.uint64(walker.phase * (num_slots * np.uint64(len(slots) > np.int64(num_slots))))
 
 
 @leaf_jit
@@ -132,8 +138,13 @@ def write_mask(
     """Set the allowed actions in a mask of zeros."""
     first = np.uint64(offsets[walker.node])
     row = flags[walker.phase]
-    for action in range(np.uint64(offsets[walker.node + np.uint32(1)]) - first):
-        mask[action] = _allows(row, first + action, action, played)
+    action, count = np.uint64(0), np.uint64(offsets[walker.node + np.uint32(1)]) - first
+    while action + np.uint64(4) <= count:  # Left to itself, the compiler prepares for long rows.
+        for k in (np.uint64(0), np.uint64(1), np.uint64(2), np.uint64(3)):
+            mask[action + k] = _allows(row, first + action + k, action + k, played)
+        action += np.uint64(4)
+    for rest in range(count & np.uint64(3)):
+        mask[action + rest] = _allows(row, first + action + rest, action + rest, played)
 
 
 @leaf_jit
@@ -146,14 +157,14 @@ def _allows(row: Array, at: Any, action: Any, played: Array | None) -> Any:
 @leaf_jit
 def step_one(
     walkers: Array,
-    action: int,
-    mask: Array,
     played: Array | None,
     offsets: Array,
     slots: Array,
     flags: Array,
     phase_ends: Array,
     parameters: Array,
+    action: int,
+    mask: Array,
 ) -> tuple[int, float, int, float]:
     """Move the only walker, or begin its episode. Write its mask."""
     walker, reward = walkers[0], 0.0
@@ -178,7 +189,7 @@ def read_blocked(
     walkers: Array, blocked: Array, offsets: Array, slots: Array, flags: Array
 ) -> None:
     """For each walker, set the actions that lead to a blocked node, in a row of zeros."""
-    num_slots = np.uint64(offsets[-1])
+    num_slots = count_slots(offsets, flags)
     for i in range(len(walkers)):
         walker, first = walkers[i], np.uint64(offsets[walkers[i].node])
         own = first_slot(walker, slots, num_slots) + first

@@ -4,7 +4,7 @@ import numpy as np
 
 from pathlearn.support.jit import leaf_jit
 from pathlearn.support.types import Array
-from pathlearn.worlds.dynamics import BLOCKED, OPEN, first_slot
+from pathlearn.worlds.dynamics import BLOCKED, OPEN, count_slots, first_slot
 
 
 @leaf_jit
@@ -15,7 +15,7 @@ def see_places(
 
     `seen` must begin as zeros. `positions` has the nodes of each walker, or of all at once.
     """
-    width, num_slots = len(seen) // len(walkers), np.uint64(offsets[-1])
+    width, num_slots = len(seen) // len(walkers), count_slots(offsets, flags)
     for i in range(len(walkers)):
         walker, row = walkers[i], seen[i * width :]
         places = positions[i if len(positions) > 1 else 0]

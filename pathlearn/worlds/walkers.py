@@ -5,20 +5,24 @@ A single env has one and a vector env many, so the two cannot differ in what a r
 
 import contextlib
 import copy
-from collections.abc import Iterator, Mapping
-from typing import Self
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Self
 
 import numpy as np
 
 from pathlearn.graph.sampling import stream_state
 from pathlearn.support.errors import InputError
+from pathlearn.support.jit import specialise
 from pathlearn.support.memory import check_memory
 from pathlearn.support.types import Array, Saved
-from pathlearn.worlds.dynamics import RUNNING, WALKER, read_blocked
+from pathlearn.worlds.dynamics import RUNNING, WALKER, read_blocked, step_one
 from pathlearn.worlds.layouts import Layouts
 from pathlearn.worlds.stack import stack_tables, write_rows
 from pathlearn.worlds.tables import NEVER, Tables
 from pathlearn.worlds.world import World
+
+Step = Callable[[int, Array], tuple[int, float, int, float]]
 
 _SAVED = ("start", "goal", "status", "node", "phase", "steps", "moves", "state")
 _SAVED_WITH_LAYOUTS = ("layout_seed", "layout")
@@ -58,6 +62,7 @@ class Walkers:
         self.worlds, self._seeds = [world], records["layout_seed"].tolist()
         self._depth = len(world.phases)
         self._shared: Tables | None = None
+        self._kernel: Callable[..., Any] | None = None
         self.place({0: world})
 
     def __len__(self) -> int:
@@ -86,6 +91,13 @@ class Walkers:
         if cost != cost:
             cost = self._optimal_costs[i] = self.world_of(i).state(self.phase_of(i)).optimal_cost
         return cost
+
+    def bind_step(self) -> Step:
+        """Make `step`, which is `dynamics.step_one` for the only walker in the present tables."""
+        arguments = self.records, None if self.played is None else self.played[0], *self.tables
+        self._kernel = self._kernel or specialise(step_one, *arguments, 0, np.zeros(0, np.int8))
+        self.step = functools.partial(self._kernel, *arguments)
+        return self.step
 
     def blocked_neighbours(self) -> Array:
         """For each walker and action, 1 if it leads to a blocked node."""
@@ -212,6 +224,9 @@ class Walkers:
         vars(twin).update(vars(self))
         return twin
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"step": None, "_kernel": None}
+
     def __setstate__(self, state: dict[str, object]) -> None:
         """Unpickled arrays may be read-only maps of a file, and kernels write without a check."""
         vars(self).update(state)
@@ -222,6 +237,7 @@ class Walkers:
 
     def _use(self, tables: Tables) -> None:
         self.tables = Tables(*map(_plain, tables))
+        self.step: Step | None = None
         self._phases, self._first_phases = self.records["phase"], self.records["first_phase"]
         self._optimal_costs, self.last_edges = self.records["optimal_cost"], self.records["edge"]
 
