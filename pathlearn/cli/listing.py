@@ -7,8 +7,11 @@ from typing import Any
 from pathlearn.cli import terminal
 from pathlearn.envs.registry import WORLDS
 
-_HIDDEN = ("graph", "title", "render_mode")
-_FOR_GENERATED = ("size", "out_degree", "hops", "layout_seed")
+_HIDDEN = ("graph", "title", "render_mode", "editable")
+_UNUSED = {
+    **dict.fromkeys(("example", "graph2", "graph3"), ("size", "out_degree", "hops", "layout_seed")),
+    "bridge": ("out_degree", "hops"),
+}
 
 
 def list_all() -> None:
@@ -17,22 +20,29 @@ def list_all() -> None:
     from pathlearn.agents.baselines.tuned import network_settings
     from pathlearn.agents.catalog import AGENTS, is_neural
     from pathlearn.agents.registry import default_settings
+    from pathlearn.envs.walk import WalkEnv
     from pathlearn.support.options import defaults_of
 
+    shared = defaults_of(WalkEnv)
+
     def options(env: str, hidden: tuple[str, ...] = ()) -> dict[str, Any]:
-        declared = defaults_of(getattr(envs, f"{env}Env"))
-        return {name: each for name, each in declared.items() if name not in _HIDDEN + hidden}
+        declared = defaults_of(getattr(envs, f"{env}Env")).items()
+        return {name: each for name, each in declared if name not in (*_HIDDEN, *shared, *hidden)}
 
     lines = ["Worlds"]
     for name, (env, summary, _) in WORLDS.items():
-        is_printed = name in ("example", "graph2", "graph3")
-        lines += _entry(name, summary, options(env, _FOR_GENERATED if is_printed else ()))
+        lines += _entry(name, summary, options(env, _UNUSED.get(name, ())))
     lines += _entry(
         "FILE",
-        "an edge table, or .gr, .tntp, .graphml, .mtx or .map",
+        "a graph, a road network, a map or a maze; see pathlearn solve --help",
         options("Graph") | {"lengths": None},
     )
     lines += _entry("FILE", "an arena, as .toml or .geojson; it takes arena-dynamic's options", {})
+    lines += _entry(
+        "all of them",
+        "also take these, of which sequence takes only time_limit",
+        {name: each for name, each in shared.items() if name not in _HIDDEN},
+    )
     lines += ["", "Agents"]
     for name, (_, summary) in AGENTS.items():
         if is_neural(name):

@@ -9,6 +9,8 @@ from pathlib import Path
 from pathlearn.support.errors import InputError
 
 _ALWAYS_FITS = 50e6
+_BYTES_PER_NODE_OR_EDGE = 200  # An env alone takes about 110, or 180 with a chart.
+_FOR_LIBRARIES = 300e6  # Those that are yet to be loaded, and the compiler.
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -19,6 +21,15 @@ def check_memory(needed: float, what: str) -> None:
             f"{what} needs about {needed / 1e9:,.1f} GB of memory, and {max(room, 0) / 1e9:,.1f} "
             "GB is all that this process may still take; make it smaller"
         )
+
+
+def check_world_size(num_nodes: float, num_edges: float) -> None:
+    """Refuse a world that could not be built, searched, learned and drawn in the memory left."""
+    needed = _BYTES_PER_NODE_OR_EDGE * (num_nodes + num_edges)
+    check_memory(
+        needed + min(needed, _FOR_LIBRARIES),
+        f"a world of {round(num_nodes):,} nodes and {round(num_edges):,} edges",
+    )
 
 
 def memory_left() -> float:

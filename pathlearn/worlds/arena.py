@@ -17,7 +17,14 @@ from pathlearn.support.options import check_positive, check_range
 from pathlearn.support.types import Array, Label
 from pathlearn.worlds.layouts import Layouts, Seeds
 from pathlearn.worlds.obstacles import Obstacles, as_obstacles
-from pathlearn.worlds.places import jittered_grid, lattice_counts, neighbour_graph, touches
+from pathlearn.worlds.places import (
+    check_lattice,
+    check_places,
+    jittered_grid,
+    lattice_counts,
+    neighbour_graph,
+    touches,
+)
 from pathlearn.worlds.schedule import Entry, Phase, unfold
 from pathlearn.worlds.state import WorldMap
 from pathlearn.worlds.world import World
@@ -190,6 +197,10 @@ def describe_arena(
     jitter = spacing / 4 if jitter is None else jitter
     check_range("jitter", jitter, 0)
     threshold = threshold or spacing * (paper.threshold if is_papers else 1.75)
+    if given is None:
+        check_lattice(box, spacing, threshold)
+    else:
+        check_places(given, threshold)
     return Arena(box, given, spacing, jitter, float(threshold), shapes, start, goal)
 
 

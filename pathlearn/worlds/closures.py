@@ -28,7 +28,7 @@ class Closures(Conditions):
     verbs = tuple(_FORMS)
 
     def __init__(self, graph: Graph, phase: Phase | None = None) -> None:
-        self._graph, self.bytes_per_phase = graph, 6 * graph.num_edges
+        self._graph, self.bytes_per_phase = graph, 12 * graph.num_edges
         self._blocked = self._closed = self._scales = None
         if phase is not None:
             self._blocked, self._closed, self._scales = phase.blocked, phase.closed, phase.scales

@@ -4,7 +4,7 @@ import numpy as np
 
 from pathlearn.graph import Graph
 from pathlearn.graph.terrain import LAND, WALLS, cell_kinds, compass, terrain_graph
-from pathlearn.support.memory import check_memory
+from pathlearn.support.memory import check_world_size
 from pathlearn.support.types import Array
 from pathlearn.task import NO_NODE
 from pathlearn.worlds.schedule import Phase
@@ -62,7 +62,7 @@ def cut_edges(graph: Graph, blocked: Array) -> Array:
 
 def open_grid(width: int, height: int, moves: int) -> Graph:
     """A grid with no walls. Node `y * width + x` is the cell (x, y)."""
-    check_memory(width * height * (250 + 60 * moves), f"a grid of {width}x{height} cells")
+    check_world_size(width * height, width * height * moves)
     return terrain_graph(np.full((height, width), LAND[0], np.uint8), moves)
 
 

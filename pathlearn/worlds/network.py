@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.graph.reach import note_if_stranded
 from pathlearn.support.errors import InputError
+from pathlearn.support.memory import check_world_size
 from pathlearn.support.types import Label
 from pathlearn.worlds.closures import Closures
 from pathlearn.worlds.grid import is_grid, lift_walls
@@ -30,6 +31,7 @@ def network_world(
     A graph that `is_users` may have been misread, so a start that reaches little gets a note.
     """
     noise, means = (graph, graph.expected) if isinstance(graph, StochasticGraph) else (None, graph)
+    check_world_size(means.num_nodes, means.num_edges)
     walls = None
     if is_grid(means) and (every_cell or schedule is not None):
         if noise is None or lengths is not None:

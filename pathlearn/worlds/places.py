@@ -9,9 +9,11 @@ import shapely
 
 from pathlearn.graph import Graph
 from pathlearn.support.limits import check_limit
+from pathlearn.support.memory import check_world_size
 from pathlearn.support.types import Array
 
 _SHAPES_AT_ONCE = 1 << 17
+_TOO_FEW_TO_COUNT = 500
 
 
 def lattice_counts(bounds: Array, spacing: float) -> Array:
@@ -34,10 +36,29 @@ def jittered_grid(bounds: Array, spacing: float, jitter: float, rng: np.random.G
     return places
 
 
+def check_lattice(bounds: Array, spacing: float, threshold: float) -> None:
+    """Refuse a lattice that would have too many edges, before any place is made."""
+    counts = lattice_counts(bounds, spacing)
+    area = math.prod(np.maximum((counts - 1) * spacing, threshold))
+    _check_size(counts.prod(), counts.prod() ** 2 * min(1, math.pi * threshold / area * threshold))
+
+
+def check_places(places: Array, threshold: float) -> None:
+    """The same for given places. They may be clustered, so their pairs are counted."""
+    if len(places) > _TOO_FEW_TO_COUNT:
+        from scipy.spatial import KDTree
+
+        tree = KDTree(places)
+        _check_size(len(places), tree.count_neighbors(tree, threshold) - len(places))
+
+
+def _check_size(num_places: float, num_edges: float) -> None:
+    check_limit("edges", round(num_edges))
+    check_world_size(num_places, num_edges)
+
+
 def neighbour_graph(places: Array, threshold: float) -> Graph:
     """Join places within `threshold`, both ways. Each place's edges run anticlockwise."""
-    area = math.prod(np.maximum(np.ptp(places, axis=0), threshold))
-    check_limit("edges", round(len(places) ** 2 * min(1, math.pi * threshold / area * threshold)))
     points = shapely.points(places)
     sources, targets = shapely.STRtree(points).query(points, "dwithin", threshold)
     dx, dy = (places[targets] - places[sources]).T
