@@ -10,19 +10,16 @@ from gymnasium.utils.seeding import np_random
 from gymnasium.vector import AutoresetMode
 from gymnasium.vector.utils import batch_space
 
-from pathlearn.envs.observations import GoalObserver
+from pathlearn.envs.stepper import Step, Stepper
 from pathlearn.envs.subenvs import SingleEnv, SubEnvs
 from pathlearn.support.errors import InputError, unknown
-from pathlearn.support.jit import specialise
 from pathlearn.support.options import check_range, is_whole
 from pathlearn.support.types import Array, Info, Observation, Options
 from pathlearn.worlds import crowds
-from pathlearn.worlds.dynamics import NO_EDGE, RUNNING, TRUNCATED
+from pathlearn.worlds.dynamics import TRUNCATED
 from pathlearn.worlds.resets import deal, prepare
 from pathlearn.worlds.state import WorldState
 from pathlearn.worlds.world import World
-
-Step = tuple[Observation, Array, Array, Array, Info]
 
 
 class BatchEnv(gym.vector.VectorEnv):
@@ -57,11 +54,9 @@ class BatchEnv(gym.vector.VectorEnv):
         self.single_action_space = env.action_space
         self.observation_space = batch_space(env.observation_space, num_envs)
         self.action_space = batch_space(env.action_space, num_envs)
-        self._observer, self._singles = env.observer, SubEnvs(env)
+        self._stepper, self._singles = Stepper(walkers, env.observer), SubEnvs(env)
         self._varies, self._is_ready = walkers.ends_vary or walkers.layouts_vary, False
-        self._all_true = np.ones((8, num_envs), bool)
         self._final_edges: Array | None = None
-        self._step_all: Callable[..., int] | None = None
 
     def reset(
         self, *, seed: Any = None, options: Options | Sequence[Options | None] | None = None
@@ -100,31 +95,30 @@ class BatchEnv(gym.vector.VectorEnv):
         """Take one of `actions` in each sub-env, or in SameStep mode `only` in those marked."""
         if not self._is_ready:
             raise gym.error.ResetNeeded("call reset() before step()")
-        actions, walkers, restart = np.asarray(actions), self._walkers, self._mode == "NextStep"
-        if actions.shape != (len(walkers.records),) or actions.dtype.kind not in "iu":
-            raise InputError(f"actions must be {len(walkers)} whole numbers, not {actions!r:.80}")
-        whole = np.ascontiguousarray(actions, np.int64)
+        walkers, stepper, restart = self._walkers, self._stepper, self._mode == "NextStep"
+        if only is not None and (self._mode != "SameStep" or np.shape(only) != (len(walkers),)):
+            raise InputError("only is for the mode SameStep, and needs a flag for each env")
+        actions = stepper.whole(actions)
         if self._mode == "Disabled" and walkers.records["status"].any():
             raise gym.error.ResetNeeded('reset the ended envs, with options={"reset_mask": ...}')
         if restart and self._varies and len(ended := walkers.ended()):
-            self._check_range(whole)
+            stepper.check_range(actions)
             deal(walkers, ended)
-        result = self._move(whole, restart) if only is None else self._move_only(whole, only)
+        if only is None:
+            result = stepper.move(actions, restart)
+        else:
+            result = stepper.move_only(actions, only)
         if self._most_steps is not None:  # As `TimeLimit` does, even on the step that arrives.
-            is_late, status = (
-                walkers.records["steps"] >= self._most_steps,
-                walkers.records["status"],
-            )
-            result[3][is_late], status[is_late & (status == RUNNING)] = True, TRUNCATED
+            is_late = walkers.records["steps"] >= self._most_steps
+            walkers.records["status"][is_late & ~result[2]], result[3][is_late] = TRUNCATED, True
         if self.render_mode is not None:
-            self._singles.trace(
-                walkers, np.flatnonzero(np.ones(len(whole)) if only is None else only)
-            )
+            moved = np.arange(len(walkers)) if only is None else np.flatnonzero(only)
+            self._singles.trace(walkers, moved)
         return self._restart_ended(*result) if self._mode == "SameStep" else result
 
     def action_masks(self) -> Array:
         """Each sub-env's allowed actions."""
-        masks: Array = self._look()[0]
+        masks: Array = self._stepper.outputs_now()[0]
         return masks.view(bool)
 
     def call(self, name: str, *arguments: Any, **keywords: Any) -> tuple[Any, ...]:
@@ -186,83 +180,11 @@ class BatchEnv(gym.vector.VectorEnv):
     def world_state_of(self, i: int) -> WorldState:
         return self.world_of(i).state(self._walkers.phase_of(i))
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_step_all": None}
-
-    def _move(self, actions: Array, restart: bool) -> Step:
-        walkers, outputs = self._walkers, self._blank_outputs()
-        arguments = (walkers.records, actions, restart, walkers.played, *outputs, *walkers.tables)
-        self._step_all = self._step_all or specialise(crowds.step_all, *arguments)
-        if self._step_all(*arguments):
-            self._check_range(actions)
-            self._price(outputs[2])
-        return self._result(*outputs)
-
-    def _move_only(self, actions: Array, only: Array) -> Step:
-        walkers, waiting = self._walkers, ~np.asarray(only, bool)
-        if self._mode != "SameStep" or waiting.shape != actions.shape:
-            raise InputError("only is for the mode SameStep, and needs a flag for each env")
-        rows = [each for each in (walkers.records, walkers.played) if each is not None]
-        kept = [each[waiting] for each in rows]
-        rewards = self._move(np.where(waiting, 0, actions), False)[1]
-        for each, values in zip(rows, kept, strict=True):
-            each[waiting] = values
-        walkers.records["edge"][waiting], walkers.records["penalty"][waiting] = NO_EDGE, 0
-        outputs = self._look()
-        outputs[2][0] = np.where(waiting, 0, rewards)
-        return self._result(*outputs)
-
     def _begin(self, chosen: Array) -> Step:
         crowds.begin_some(self._walkers.records, chosen, self._walkers.played)
         if self.render_mode is not None:
             self._singles.trace(self._walkers, chosen)
-        return self._result(*self._look())
-
-    def _look(self) -> tuple[Array, Array, Array, Array]:
-        walkers, outputs = self._walkers, self._blank_outputs()
-        outputs[2][0], tables = 0, walkers.tables
-        if crowds.report(walkers.records, walkers.played, *outputs, tables.offsets, tables.flags):
-            self._price(outputs[2])
-        return outputs
-
-    def _price(self, numbers: Array) -> None:
-        for i in np.flatnonzero(np.isnan(numbers[2])).tolist():
-            numbers[2, i] = self._walkers.optimal_cost(i)
-
-    def _check_range(self, actions: Array) -> None:
-        count = self._walkers.worlds[0].num_actions
-        if actions.view(np.uint64).max() >= count:
-            raise bad_action(int(actions[(actions < 0) | (actions >= count)][0]), count)
-
-    def _blank_outputs(self) -> tuple[Array, Array, Array, Array]:
-        count = self._all_true.shape[1]
-        masks = np.zeros((count, self._walkers.worlds[0].num_actions), np.int8)
-        return masks, np.empty(count, np.int64), np.empty((3, count)), np.array(self._all_true)
-
-    def _result(self, masks: Array, nodes: Array, numbers: Array, endings: Array) -> Step:
-        info = {
-            "action_mask": masks,
-            "_action_mask": endings[3],
-            "node": nodes,
-            "_node": endings[4],
-            "penalty": numbers[1],
-            "_penalty": endings[5],
-            "is_success": endings[2],
-            "_is_success": endings[6],
-            "optimal_cost": numbers[2],
-            "_optimal_cost": endings[7],
-        }
-        if self._walkers.has_chart:
-            info |= {"blocked": self._walkers.blocked_neighbours(), "_blocked": endings[7].copy()}
-        if type(self._observer) is GoalObserver:
-            info |= {"cost": 0.0 - numbers[0], "_cost": endings[7].copy()}
-        return (
-            self._observer.observe(self._walkers, nodes),
-            numbers[0],
-            endings[0],
-            endings[1],
-            info,
-        )
+        return self._stepper.look()
 
     def _restart_ended(
         self, seen: Observation, rewards: Array, terminated: Array, truncated: Array, info: Info
@@ -281,11 +203,6 @@ class BatchEnv(gym.vector.VectorEnv):
             fresh["cost"] = np.where(ended, 0.0, info["cost"])
         fresh |= {"final_obs": final, "_final_obs": ended, "_final_info": ended.copy()}
         return seen, rewards, terminated, truncated, fresh | {"final_info": _only_for(ended, info)}
-
-
-def bad_action(action: object, num_actions: int) -> InputError:
-    last = num_actions - 1
-    return InputError(f"an action must be a whole number from 0 to {last}, not {action!r}")
 
 
 def _only_for(marked: Array, info: Info) -> Info:

@@ -9,9 +9,10 @@ import gymnasium as gym
 import numpy as np
 from gymnasium.vector import AutoresetMode
 
-from pathlearn.envs.batch import BatchEnv, bad_action
+from pathlearn.envs.batch import BatchEnv
 from pathlearn.envs.hindsight import HindsightReward
 from pathlearn.envs.observations import GoalObserver, ObservationKind, Observer, observer_for
+from pathlearn.envs.stepper import bad_action
 from pathlearn.envs.truth import RenderMode as RenderMode
 from pathlearn.envs.truth import WorldEnv
 from pathlearn.support.archive import digest
