@@ -10,7 +10,12 @@ from pathlearn import make_env
 from scripts.bench.timing import medians, seconds
 from scripts.common import report
 
-OURS = ("Arena", "DynamicArena", "Sequence", "StochasticGraph")
+MAZES = {"layouts": range(1_000_000), "observation": "window"}
+OURS = {
+    **{name: (name, {}) for name in ("Arena", "DynamicArena", "Sequence", "StochasticGraph")},
+    "Maze, with layouts and a window": ("Maze", MAZES),
+    "the same, with random ends": ("Maze", MAZES | {"ends": "random"}),
+}
 STEPS, BATCHES, NUM_ENVS = 10_000, 500, 1024
 
 
@@ -27,8 +32,8 @@ def stepping(env: gym.Env[Any, Any]) -> Callable[[], None]:
     return work
 
 
-def batch_stepping(name: str) -> Callable[[], None]:
-    envs = gym.make_vec(name, NUM_ENVS, "vector_entry_point")
+def batch_stepping(name: str, **options: Any) -> Callable[[], None]:
+    envs = gym.make_vec(name, NUM_ENVS, "vector_entry_point", **options)
     batches = list(
         np.random.default_rng(0).integers(envs.single_action_space.n, size=(BATCHES, NUM_ENVS))
     )
@@ -42,10 +47,11 @@ def batch_stepping(name: str) -> Callable[[], None]:
 
 
 if __name__ == "__main__":
-    ids = [f"pathlearn/{name}-v0" for name in OURS]
-    peers = ["FrozenLake-v1", "minigrid:MiniGrid-FourRooms-v0"]
-    lake, rooms, *single = medians([stepping(gym.make(name)) for name in peers + ids])
-    cartpole, *batched = medians([batch_stepping(name) for name in ["CartPole-v1", *ids]], 31)
+    ours = [(f"pathlearn/{name}-v0", options) for name, options in OURS.values()]
+    singles = [("FrozenLake-v1", {}), ("minigrid:MiniGrid-FourRooms-v0", {}), *ours]
+    lake, rooms, *single = medians([stepping(gym.make(name, **each)) for name, each in singles])
+    batches = [batch_stepping(name, **each) for name, each in [("CartPole-v1", {}), *ours]]
+    cartpole, *batched = medians(batches, 31)
     report(
         "bench/envs",
         "Environments",
