@@ -36,6 +36,8 @@ class Walkers:
     nodes, `positions[i]` are walker i's.
     """
 
+    step: Step | None
+
     def __init__(
         self,
         source: World | Layouts,
@@ -237,7 +239,7 @@ class Walkers:
 
     def _use(self, tables: Tables) -> None:
         self.tables = Tables(*map(_plain, tables))
-        self.step: Step | None = None
+        self.step = None
         self._phases, self._first_phases = self.records["phase"], self.records["first_phase"]
         self._optimal_costs, self.last_edges = self.records["optimal_cost"], self.records["edge"]
 
