@@ -98,6 +98,10 @@ def _paired_headings(columns: Sequence[Column]) -> list[Ends]:
 
 def _by_values(columns: Sequence[Column]) -> Ends:
     """Headings that say nothing: the ends are two columns that hold the same labels."""
+    first, second = columns[:2]
+    are_dotted = first.holds_fractions and second.holds_fractions  # As 1.1 and 1.2 are.
+    if are_dotted and (len(columns) <= 3 or _overlap(first, second)):
+        return first, second
     usable = [each for each in columns if _could_be_labels(each)]
     if len(usable) > 2 and usable[0].counts_rows and _overlap(*usable[1:3]):
         return _unnumbered(usable)

@@ -22,7 +22,7 @@ END_WORDS = (
 # These say so only in a heading that names a place.
 END_LETTERS = "u:v a:b 1:2 i:j o:d f:t s:t s:e first:second"
 PLACE = re.compile(r"node|vert|station|zone|stop|city|town|place|point|junction|taz|id|name")
-COORDINATES = {"x", "y", "z", "lat", "lon", "lng", "long", "latitude", "longitude", "coord"}
+COORDINATES = {"x", "y", "lat", "lon", "lng", "long", "latitude", "longitude", "coord"}
 X = re.compile(r"(node|stop|station|pos)?(x|lon|lng|long|longitude|easting)(coord(inate)?|pos)?")
 Y = re.compile(r"(node|stop|station|pos)?(y|lat|latitude|northing)(coord(inate)?|pos)?")
 COSTS = ("weight", "cost", "length", "distance", "traveltime", "duration", "time", "w")

@@ -73,7 +73,7 @@ def _kind_of(table: Table, options: FileOptions) -> str:
         raise _question(evidence)
     if is_binary:
         return _guessed("grid", "holds only 0 (free) and 1 (a wall)", bool(entries))
-    if is_bare and width > 4 and entries:
+    if is_bare and entries and (width > 5 or matrix.is_mirrored(entries)):
         raise _question("is square, and holds only numbers")
     if is_bare and width > 4 and height > 3 and len(values) <= 4:
         raise _question(f"holds only the values {', '.join(sorted(values))}")
