@@ -2,6 +2,7 @@
 
 import io
 import math
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -43,7 +44,8 @@ def read_npy(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     try:
         is_first_version = npy.read_magic(file) == (1, 0)
         read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-        shape, is_fortran, dtype = read_header(file)
+        with warnings.catch_warnings(action="ignore"):
+            shape, is_fortran, dtype = read_header(file)
         # Unlike numpy.load, this asks for no memory on the header's word alone.
         values = np.frombuffer(data, dtype, math.prod(shape), file.tell())
         values = values.reshape(shape, order="F" if is_fortran else "C")

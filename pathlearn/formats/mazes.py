@@ -38,12 +38,15 @@ def is_maze(opening: str) -> bool:
     if not rows or 2 * len(rows) < sum(bool(line.strip()) for line in opening.split("\n")):
         return False
     counts = Counter("".join(rows).replace(" ", ""))
+    is_block = len(rows) > 2 and len({*map(len, rows)}) == 1 and len(rows[0]) > 2
+    if is_block and len(counts) <= 6 and not re.search(r"[\s,;|]", "".join(rows)):
+        return True
     ends = sum(any(counts[mark] for mark in marks) for marks in (_STARTS, _GOALS))
     if digits := counts["0"] + counts["1"]:  # Rows such as 0110 or 0 S 1, and not 0 1 1 0.
         is_packed = len(rows) > 1 and all(re.fullmatch(r"\w{3,}", row) for row in rows)
         is_marked = ends > 0 and len(rows) > 2 and all(map(_PARTED.fullmatch, rows))
         return (is_packed or is_marked) and counts.total() == digits + ends
-    drawn = [mark for mark in counts if mark in _WALLS + _FLOORS]
+    drawn = [mark for mark in counts if mark in _WALLS + _FLOORS + "_o"]
     if all(map(str.isalpha, drawn)) and all(len(row.split()) == 2 for row in rows):
         return False  # Edges between W, X and F.
     cells = sum(counts[mark] for mark in drawn)
@@ -51,7 +54,10 @@ def is_maze(opening: str) -> bool:
 
 
 def read_maze(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
-    numbers, rows = _rows(decode(data, options.encoding))
+    text = decode(data, options.encoding)
+    numbers, rows = _rows(text)
+    if any("o-" in row for row in rows):  # Micromouse mazes draw their posts so.
+        rows = [row.replace("o", "+") for row in rows]
     for number, row in zip(numbers, rows, strict=True):
         if not _KNOWN.issuperset(row):
             odd = next(mark for mark in row if mark not in _KNOWN)
@@ -67,11 +73,16 @@ def read_maze(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     used = {mark for row in rows for mark in set(row)}
     if len(walls := sorted(used.intersection(_WALLS).difference(_LINES))) > 1:
         note(f"took {' and '.join(walls)} alike as walls")
+    if not used.isdisjoint(_LINES):
+        note("took each character of the drawing as a cell")
     if "1" in used:
         note("took 1 as a wall and 0 as free")
     edges = grid_rows(cells_of(_WALLS), options)
-    # Pacman, P, makes for the one dot.
-    goals = "." if "P" in used and "%" in used else _GOALS
+    goals = _GOALS
+    if {"P", "%"} <= used:  # Pacman makes for the one dot.
+        goals = "."
+    elif used.isdisjoint(_GOALS) and "H" not in used:  # F is a finish, but not on a frozen lake.
+        goals = "F"
     start, goal = _marked(cells_of(_STARTS), "start"), _marked(cells_of(goals), "goal")
     if start or goal:
         edges.graph.ends = start, goal

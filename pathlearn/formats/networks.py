@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -23,9 +24,7 @@ from pathlearn.support.text import label_text
 if TYPE_CHECKING:
     import networkx
 
-_GEXF_NAMESPACE = re.compile(
-    r"""(xmlns(?::\w+)?\s*=\s*["'])[^"']{0,80}gexf[^"']{0,40}?(/viz)?(["'])"""
-)
+_GEXF = "http://www.gexf.net/1.2draft"
 
 
 def network_edges(network: "networkx.Graph", options: FileOptions) -> EdgeRows:
@@ -54,7 +53,7 @@ def read_gexf(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     text = decode(data, options.encoding)
     walk_xml(text)
     with _parsing("GEXF"):
-        network = networkx.read_gexf(io.StringIO(_as_networkx_expects(text)))
+        network = networkx.read_gexf(io.BytesIO(_as_networkx_expects(text)))
     edges = [data for *_, data in network.edges(data=True)]
     defaults = network.graph.get("edge_default", {})
     # Gephi leaves out a weight of 1, which is the format's default.
@@ -117,13 +116,32 @@ def _links_by_id(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> li
     return links
 
 
-def _as_networkx_expects(gexf: str) -> str:
-    """Programs spell GEXF's namespace in a dozen ways, and networkx knows three."""
-    body = re.sub(r"^\s*<\?xml[^>]*>", "", gexf)
-    body = _GEXF_NAMESPACE.sub(r"\1http://www.gexf.net/1.2draft\2\3", body)
-    if not re.search(r"xmlns\s*=", body):
-        body = body.replace("<gexf", '<gexf xmlns="http://www.gexf.net/1.2draft"', 1)
-    return body
+def _as_networkx_expects(gexf: str) -> bytes:
+    """networkx knows three of GEXF's dozen namespaces, some of its types, and one direction."""
+    root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", gexf))
+    is_timed = False
+    for element in root.iter():
+        tag = element.tag.rpartition("}")[2]
+        is_read = tag not in ("spells", "slices", "color", "size", "shape", "thickness")
+        element.tag = f"{{{_GEXF}{'/viz' * (tag == 'position')}}}{tag}" if is_read else "unread"
+        times = [element.attrib.pop(name, None) for name in ("start", "end", "timestamp")]
+        is_timed |= any(times)
+        if tag == "attribute":
+            element.set("type", "string")
+        elif tag == "attributes":
+            element.attrib.update({"mode": "static", "class": element.get("class", "node")})
+    if is_timed:
+        note("left out the times of this dynamic graph, so all its edges are open at once")
+    for graph in root.iterfind("{*}graph"):
+        edges = graph.findall("{*}edges/{*}edge")
+        default = graph.get("defaultedgetype", "undirected")
+        one_way = [edge.attrib.pop("type", default) == "directed" for edge in edges]
+        graph.set("defaultedgetype", "directed" if any(one_way) else "undirected")
+        for edge, is_one_way in zip(edges, one_way, strict=True):
+            edge.attrib.pop("id", None)  # Edges that share one would become a single edge.
+            if not is_one_way and graph.get("defaultedgetype") == "directed":
+                edge.set("type", "mutual")
+    return bytes(ElementTree.tostring(root))
 
 
 def _flattened(data: dict[str, Any]) -> dict[str, Any]:

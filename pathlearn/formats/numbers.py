@@ -29,8 +29,14 @@ def _reading(text: str, mark: str) -> float | None:
     return float(text.translate(_TO_PLAIN[mark])) if _PATTERNS[mark].fullmatch(text) else None
 
 
+def number_in(text: str) -> float | None:
+    """Read a number by itself, with whichever decimal mark fits."""
+    value = _reading(text, ".")
+    return _reading(text, ",") if value is None else value
+
+
 def is_number(text: str) -> bool:
-    return _reading(text, ".") is not None or _reading(text, ",") is not None
+    return number_in(text) is not None
 
 
 def is_missing(text: str) -> bool:

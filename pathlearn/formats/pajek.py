@@ -71,7 +71,7 @@ def _describe_nodes(graph: Graph, vertices: list[Row], options: FileOptions) -> 
     """Nodes go by their names if each has its own, and otherwise by their numbers."""
     rows = {whole_number(words[0], f"line {line}"): words[1:] for line, words in vertices}
     if len(rows) != graph.num_nodes or not all(map(rows.get, range(1, len(rows) + 1))):
-        if any(rows.values()):
+        if 2 * len(rows) > graph.num_nodes:
             graph.names = [(rows.get(n) or [str(n)])[0] for n in range(1, graph.num_nodes + 1)]
         return
     nodes = [rows[number] for number in range(1, len(rows) + 1)]

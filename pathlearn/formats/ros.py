@@ -34,7 +34,8 @@ def read_ros_map(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     if mode == "raw":
         occupancy = np.where(grey > 100, np.nan, grey / 100)
     else:
-        is_negated = str(settings.get("negate", 0)).lower() not in ("0", "0.0", "false")
+        negate = str(settings.get("negate", 0)).lower()
+        is_negated = negate == "true" or (negate != "false" and _number(negate, "negate") != 0)
         occupancy = (grey if is_negated else 255 - grey) / 255
     occupancy[alpha < 255] = np.nan
     is_free = occupancy < _number(settings.get("free_thresh", 0.196), "free_thresh")

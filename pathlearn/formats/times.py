@@ -20,6 +20,11 @@ _PERIOD = re.compile(
     rf"P(?:({_SECONDS})D)?T(?=\d)(?:({_SECONDS})H)?(?:({_SECONDS})M)?(?:({_SECONDS})S)?", re.ASCII
 )
 _DATE = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})(?![\d.,])[ ,T]*", re.ASCII)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_WORDED_DATE = re.compile(
+    rf"(?:(\d\d?)[ -])?({'|'.join(_MONTHS)})[a-z]{{0,6}}\.?(?: (\d\d?),)?[ -](\d{{4}}|\d\d)\b",
+    re.ASCII | re.IGNORECASE,
+)
 _HALF_DAY = re.compile(r"(.{4,20}?) ?([ap])\.?m\.?", re.IGNORECASE)
 
 
@@ -68,10 +73,11 @@ def parse_durations(cells: Sequence[str], place: Callable[[int], str], title: st
 def parse_trips(starts: Sequence[str], ends: Sequence[str], place: Callable[[int], str]) -> Array:
     """Return the seconds from each start to its end. Times of day may pass midnight."""
     cells = [*starts, *ends]
-    if starts and not is_date(starts[0]):
+    has_dates = bool(starts) and is_date(starts[0])
+    if not has_dates:
         readings = [np.array([_time_of_day(cell) for cell in cells], float)]
     else:
-        orders = (False, True) if starts and not re.match(r"\d{4}", starts[0]) else (False,)
+        orders = (False, True) if not re.match(r"\d{4}", starts[0]) else (False,)
         readings = [np.array([_moment(cell, order) for cell in cells], float) for order in orders]
     trips = [times[len(starts) :] - times[: len(starts)] for times in readings]
     # Under the wrong order of day and month, a trip past midnight would last a month.
@@ -82,7 +88,7 @@ def parse_trips(starts: Sequence[str], ends: Sequence[str], place: Callable[[int
             f"{place(at)}: cannot read the trip from {starts[at][:40]!r} to {ends[at][:40]!r}; "
             "write times as 2024-01-31 08:00:00"
         )
-    if starts and not is_date(starts[0]):
+    if not has_dates:
         seconds[seconds < -_DAY / 2] += _DAY
     return np.asarray(seconds.round(6))
 
@@ -95,6 +101,9 @@ def _time_of_day(text: str) -> float | None:
 
 
 def _moment(text: str, day_first: bool) -> float | None:
+    if worded := _WORDED_DATE.match(text):  # 31 Jan 2024, or January 31, 2024.
+        century, month = "20" * (len(worded[4]) == 2), _MONTHS.index(worded[2].lower()) + 1
+        text = f"{century}{worded[4]}-{month}-{worded[1] or worded[3]}{text[worded.end() :]}"
     if not (date := _DATE.match(text)):
         return None
     try:

@@ -88,7 +88,7 @@ def _fields(line: str) -> list[str]:
 
 def _headings(comment: str) -> list[str]:
     """Split at tabs, or else before each word that begins a heading."""
-    text = comment.partition(";")[0].strip()
+    text = comment[:2000].partition(";")[0].strip()
     if len(titles := re.split(r" *\t\s*", text)) > 2:
         return titles
     titles = []

@@ -11,7 +11,7 @@ from pathlearn.formats.markup import check_nesting
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import decode, extension, read_bytes, reading
 from pathlearn.support.errors import InputError, unknown
-from pathlearn.support.options import options_of
+from pathlearn.support.options import check_options, options_of
 
 VERSION = 1
 _FILE_KEYS = ("graph", "map")
@@ -30,6 +30,10 @@ def read_world_file(path: Path) -> tuple[Path | str, dict[str, Any]] | None:
         if not (named := [key for key in _FILE_KEYS if key in document]):
             return None
         check_keys(document, (named[0], *_WORLD_KEYS, *options_of(FileOptions)))
+        for_file = {key: document[key] for key in options_of(FileOptions) if key in document}
+        check_options(FileOptions, for_file, "file option")
+        if not isinstance(document.get("lengths", ""), str):
+            raise InputError('lengths must be text, such as "empirical"')
         for key in (named[0], "nodes"):
             if key in document:
                 if not isinstance(document[key], str) or "\0" in document[key]:

@@ -31,6 +31,8 @@ def table(text):
         ("3 2 / 1 2 5 / 2 3 6", "1>2:5 2>3:6", "a count"),
         ("3 / 2 / 0 1 0.5 / 1 2 0.25", "0>1:0.5 1>2:0.25", "a count"),
         ("3 3 2 / 1 2 5 / 2 3 6", "1>2:5 2>3:6", "counts of nodes and edges"),
+        ("x,y,z / a,b,3", "a>b:3", "took 'z'"),
+        ("s,t,d / 1.1,1.2,3", "1.1>1.2:3", "'s' to 't'"),
         ("link_id,from,to / 7,a,b", "a>b:1", "every edge costs 1"),
         ("from,to,lanes,length_m / a,b,2,30", "a>b:30", "took 'length_m'"),
         ("from,to,time,km / a,b,2024-01-01 08:00,3", "a>b:3", ""),
@@ -140,6 +142,7 @@ def test_reverse_costs(write, text, weight, edges):
         ("time (h:mm) / 1:30", 5400),
         ("departure,arrival / 23:50,0:05", 900),
         ("depart,arrive / 11:50 AM,12:05 PM", 900),
+        ('start,end / 31 Jan 2024 23:55,"February 1, 2024 12:05 AM"', 600),
         ("start_time,end_time / 100,160", 60),
         ("Start Date,End Date / 01/02/2024 23:55,02/02/2024 00:05", 600),
         ("starttime,stoptime / 2/1/2024 11:55:00 PM,2/2/2024 12:05:00 AM", 600),
@@ -163,7 +166,11 @@ def test_a_trip_that_ends_before_it_starts(write):
     [
         ("link.csv", "node.csv", "zone,node_id,x_coord,y_coord / 1,2,3,4 / 1,1,1,2 / 2,9,0,0"),
         ("Town-Edges.tsv", "town-nodes.tsv", "osmid\ty\tx / 1\t2\t1 / 2\t4\t3"),
-        ("a.connections.csv", "a.stations.csv", "id;latitude;longitude / 1;2,0;1,0 / 2;4,0;3,0"),
+        (
+            "a.connections.csv",
+            "a.stations.csv",
+            "id;latitude;longitude / 1.0;2,000;1,0 / 2.0;4,000;3,0",
+        ),
         ("edges.txt", "nodes.txt", "1 1 2 / 2 3 4"),
     ],
 )

@@ -35,6 +35,8 @@ def picture(pixels, kind="PNG"):
         "\n".join(" ".join(row) for row in redrawn("#.SG").split()),
         "\n".join(",".join(row) for row in redrawn("10SG").split()),
         "\n".join(",".join(row) for row in redrawn("#.SG").split()),
+        redrawn("# SF"),
+        "o---o\n|S|G|\n|   |\no---o\n",
         "My first maze\n\n" + MAZE,
         "4 5\n" + MAZE,
         "".join(f"  {row}  \n" for row in MAZE.splitlines()),
@@ -57,6 +59,8 @@ def test_blanks_that_an_editor_trimmed_are_floor(write):
         (MAZE.replace("#   #", "# ~ #"), "line 3: a maze has no '~'"),
         (redrawn("#.SG").replace("#...#", "#..#"), "line 3: the row has 4 cells, not 5"),
         ("0 0 1 0\n0 1 0\n0 0 0 0\n1 1 0 0\n0 0 0 0\n", "line 2: the row has 3 cells, not 4"),
+        (redrawn("XOSG"), "line 3: a maze has no 'O'"),
+        (" _ _ _\n| |_  |\n|_ _ _|\n", "line 1: a maze has no '_'"),
         ("1 1 1 1 1\n1 2 1 3 1\n1 0 0 0 1\n1 1 1 1 1\n", "--kind grid"),
     ],
 )

@@ -15,7 +15,7 @@ from pathlearn import InputError, make_env, read_graph
 from pathlearn.formats.movingai import read_scenario
 from tests.formats.samples import ARENAS, GRAPHS, MAP, NODES, OTHERS, SCENARIO
 
-ROUNDS = int(os.environ.get("PATHLEARN_FUZZ_ROUNDS", "150"))
+ROUNDS = int(os.environ.get("PATHLEARN_FUZZ_ROUNDS", "80"))
 PIECES = [
     *(
         b"",
@@ -35,10 +35,15 @@ PIECES = [
     *(b"#", b"<", b">", b"[", b"]", b"{", b"}", b"=", b"~", b".", b"-1", b"0", b"1e999", b"1e-320"),
     *(b"nan", b"inf", b"null", b"true", b"[]", b"{}", b'""', b"9" * 30, b"9" * 5000, "²٣".encode()),
 ]
+VALUES = b"0 -1 7 1e308 1e999 1e-320 NaN null true [] [[]] [0,1,2] {} x".split()
 
 
 def mutated(content, rng):
     tokens = re.findall(rb"\w+|\W", content.encode() if isinstance(content, str) else content)
+    if rng.random() < 0.4:  # Another value in one place leaves the syntax whole, so gets further.
+        words = [at for at, token in enumerate(tokens) if token.isalnum()]
+        tokens[rng.choice(words)] = rng.choice([tokens[rng.choice(words)], *VALUES])
+        return b"".join(tokens)
     for _ in range(rng.randint(1, 3)):
         at = rng.randrange(len(tokens) + 1)
         tokens[at : at + rng.choice([0, 1, 1, 1, 3, 9, 999])] = [

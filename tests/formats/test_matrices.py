@@ -16,6 +16,8 @@ NUMBERED = BOTH_WAYS.translate(str.maketrans("ABC", "012"))
         ("from/to,A,B,C / A,0,4,9 / B,4,0,2 / C,9,2,0", BOTH_WAYS),
         ("Miles,,, / ,A,B,C / A,-,4,9 / B,4,-,2 / C,9,2,-", BOTH_WAYS),
         (",,A,B,C / ,A,0,4,9 / ,B,4,0,2 / ,C,9,2,0", BOTH_WAYS),
+        (",A,B,C,Total / A,0,4,9,13 / B,4,0,2,6 / C,9,2,0,11 / Total,13,6,11,30", BOTH_WAYS),
+        ("0E+00,4E+00,9E+00 / 4E+00,0E+00,2E+00 / 9E+00,2E+00,0E+00", NUMBERED),
         ("A B C / A 0 4 9 / B 4 0 2 / C 9 2 0", BOTH_WAYS),
         ("\tA\tB\tC / A\t0\t4,0\t9 / B\t4\t0\t2 / C\t9\t2\t0", BOTH_WAYS),
         (",C,A,B / A,9,0,4 / B,2,4,0 / C,0,9,2", BOTH_WAYS),

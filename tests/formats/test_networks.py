@@ -79,6 +79,12 @@ def test_names_and_positions_as_other_programs_write_them(write, text):
     ("text", "edges"),
     [
         ("*Vertices 3\n*Arcs\n1 2 5\n*Edges\n2 3\n", "1>2:5 2>3:1 3>2:1"),
+        (
+            '<gexf><graph mode="dynamic"><edges><edge id="0" source="a" target="b" start="2020"/>'
+            '<edge id="0" source="a" target="b" type="directed" weight="3"/>'
+            "</edges></graph></gexf>",
+            "a>b:1 a>b:3 b>a:1",
+        ),
         ("*Vertices 2\n*Matrix\n0 2.5\n0.0 0\n", "1>2:2.5"),
         (
             "graph [ node [ id 1 ] edge [ source 1 target 1 ] edge [ source 1 target 1 ] ]",

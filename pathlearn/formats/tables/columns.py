@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from pathlearn.formats.numbers import is_missing, is_number
+from pathlearn.formats.numbers import is_missing, is_number, number_in
 from pathlearn.formats.tables.headings import COORDINATES, COSTS, UNITS, plain_name, words_of
 from pathlearn.formats.times import is_date, is_time, seconds_in
 from pathlearn.support.errors import InputError, listing, unknown
@@ -63,7 +63,7 @@ class Column:
 
     @property
     def is_all_zero(self) -> bool:
-        return all(re.fullmatch(r"[0.,]*", cell) for cell in self.cells())
+        return all(is_missing(cell) or number_in(cell) == 0 for cell in self.cells())
 
     @property
     def names_a_coordinate(self) -> bool:

@@ -35,11 +35,8 @@ def choose_ends(columns: Sequence[Column], options: FileOptions) -> Ends:
             raise InputError(f"the source and the target are both {source}")
         return source, target
     has_header = any(each.title for each in columns)
-    free = [
-        each
-        for each in columns
-        if (each.name if has_header else each.sample) and not _is_weight(each, columns, options)
-    ]
+    weight = _weight_column(columns, options)
+    free = [e for e in columns if (e.name if has_header else e.sample) and e is not weight]
     if len(free) < 2:
         raise InputError("an edge needs two columns for its ends; is --delimiter right?")
 
@@ -74,11 +71,11 @@ def choose_ends(columns: Sequence[Column], options: FileOptions) -> Ends:
     return ends
 
 
-def _is_weight(column: Column, columns: Sequence[Column], options: FileOptions) -> bool:
+def _weight_column(columns: Sequence[Column], options: FileOptions) -> Column | None:
     try:
-        return options.weight is not None and find_column(options.weight, columns) is column
-    except InputError:  # The choice of the cost will say so.
-        return False
+        return None if options.weight is None else find_column(options.weight, columns)
+    except InputError:  # It may be a trip's duration; if not, the choice of the cost will say.
+        return None
 
 
 def _paired_headings(columns: Sequence[Column]) -> list[Ends]:
@@ -100,7 +97,8 @@ def _by_values(columns: Sequence[Column]) -> Ends:
     """Headings that say nothing: the ends are two columns that hold the same labels."""
     first, second = columns[:2]
     are_dotted = first.holds_fractions and second.holds_fractions  # As 1.1 and 1.2 are.
-    if are_dotted and (len(columns) <= 3 or _overlap(first, second)):
+    are_alike = len(columns) <= 3 or _overlap(first, second)
+    if are_dotted and are_alike and not first.names_a_coordinate:
         return first, second
     usable = [each for each in columns if _could_be_labels(each)]
     if len(usable) > 2 and usable[0].counts_rows and _overlap(*usable[1:3]):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pathlearn.formats.edges import EdgeRows
-from pathlearn.formats.numbers import is_missing, is_number
+from pathlearn.formats.numbers import is_missing, is_number, number_in
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.tables.columns import Column
 from pathlearn.formats.tables.costs import Cost
@@ -16,10 +16,13 @@ from pathlearn.formats.tables.headings import names_the_ends
 from pathlearn.formats.tables.table import Table, trimmed
 from pathlearn.formats.times import seconds_in
 from pathlearn.graph import Graph
-from pathlearn.support.errors import InputError, note
+from pathlearn.support.errors import InputError, listing, note
 from pathlearn.support.limits import check_limit
+from pathlearn.support.memory import check_memory
 from pathlearn.support.types import Array, Label
 
+_BYTES_AN_ENTRY = 100
+_TOTALS = ("total", "sum", "all", "grand total")
 _NO_EDGE = {"x", "∞", "inf", "infinity", "--", "."}
 
 
@@ -90,7 +93,7 @@ def square_entries(table: Table, frame: MatrixFrame) -> list[list[str]] | None:
 
 def has_empty_diagonal(entries: Sequence[list[str]]) -> bool:
     diagonal = (cells[at] for at, cells in enumerate(entries))
-    return all(_is_no_edge(cell) or not cell.strip("0.,:e+") for cell in diagonal)
+    return all(_is_no_edge(cell) or 0 in (number_in(cell), seconds_in(cell)) for cell in diagonal)
 
 
 def is_mirrored(entries: Sequence[list[str]]) -> bool:
@@ -103,7 +106,8 @@ def read_matrix(table: Table, frame: MatrixFrame, options: FileOptions) -> EdgeR
     rows = list(table.rows(frame.top))
     width = len(frame.column_labels) or len(rows)
     check_limit("edges", len(rows) * width)
-    if not rows or (width != len(rows) and not frame.has_row_labels):
+    check_memory(_BYTES_AN_ENTRY * len(rows) * width, "the matrix")
+    if not rows or not width or (width != len(rows) and not frame.has_row_labels):
         raise InputError(f"a matrix is square, but this has {len(rows)} rows and {width} columns")
     is_triangle = all(len(cells) <= frame.left + at + 1 for at, (_, cells) in enumerate(rows))
     places, cells = [], []
@@ -161,6 +165,10 @@ def matrix_edges(values: Array, labels: Sequence[Label], options: FileOptions) -
 def _by_label(values: Array, side: list[str], top: list[str]) -> tuple[Array, list[str]]:
     """Put rows and columns in one order. A node may lack a row or a column."""
     side, top = side or top, top or side
+    height, width = (len(each) - (each[-1].lower() in _TOTALS) for each in (side, top))
+    if values.shape != (height, width):
+        note("left out the matrix's totals")
+        values, side, top = values[:height, :width], side[:height], top[:width]
     for labels in (side, top):
         if not all(labels) or len(set(labels)) < len(labels):
             odd = next(label for label in labels if not label or labels.count(label) > 1)
@@ -168,8 +176,8 @@ def _by_label(values: Array, side: list[str], top: list[str]) -> tuple[Array, li
     if [*map(str.casefold, side)] == [*map(str.casefold, top)]:
         return values, side
     index = {label: at for at, label in enumerate(dict.fromkeys(side + top))}
-    if lone := [label for label in top if index[label] >= len(side)]:
-        note(f"the matrix has a column {lone[0]!r} but no such row, so no edge leaves it")
+    if lone := sorted(set(side) ^ set(top)):
+        note(f"the matrix has only a row, or only a column, for {listing(lone[:4])}")
     check_limit("edges", len(index) ** 2)
     square = np.full((len(index), len(index)), np.nan)
     square[np.ix_([index[label] for label in side], [index[label] for label in top])] = values

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pathlearn.formats.numbers import is_missing, is_number, parse_numbers
+from pathlearn.formats.numbers import evident_mark, is_missing, is_number, parse_numbers
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.tables.columns import Column
 from pathlearn.formats.tables.dialect import WHITESPACE, find_delimiter, split_rows
@@ -16,7 +16,7 @@ from pathlearn.formats.text import decode, extension, read_bytes, reading
 from pathlearn.graph import Graph
 from pathlearn.graph.labels import spelling
 from pathlearn.support.errors import InputError, note
-from pathlearn.support.types import Array
+from pathlearn.support.types import Array, Label
 
 _EDGE_WORD = re.compile(r"(?<![a-z])(edge_?list|(edge|link|arc|connection|net|network)s?)(?![a-z])")
 _NODE_WORD = r"(node_?list|nodes?|vertices|vertex|stations?)"
@@ -65,19 +65,19 @@ def offer_positions(
 
 def place_nodes(graph: Graph, table: Table, options: FileOptions) -> None:
     """Give `graph` its positions, and any names, from the rows that its labels pick."""
-    if (found := _columns(table)) is None:
+    rows = list(table.rows())
+    if (found := _columns(Table(lambda: iter(rows)))) is None:
         raise InputError("expected a column of nodes, and columns x and y, or lon and lat")
     first, axes, others = found
-    labels = [*map(spelling, graph.labels)]
+    labels = [*map(_key, graph.labels)]
     wanted = set(labels)
 
     def fit(column: Column) -> tuple[int, bool]:
-        shared = wanted.intersection(map(spelling, column.cells()))
+        shared = wanted.intersection(map(_key, column.cells()))
         return len(shared), bool(re.fullmatch("(node|osm|stop|station)?(id)?", column.name))
 
     key = max(others, key=fit)
-    rows = list(table.rows(first))
-    row_of = {spelling(cell): at for at, cell in enumerate(key.cells())}
+    row_of = {_key(cell): at for at, cell in enumerate(key.cells())}
     if lacking := [label for label in labels if label not in row_of]:
         raise InputError(f"it lacks node {lacking[0]}")
     picked = [row_of[label] for label in labels]
@@ -86,18 +86,26 @@ def place_nodes(graph: Graph, table: Table, options: FileOptions) -> None:
         cells = list(column.cells())
         return [cells[at] for at in picked]
 
-    def numbers(column: Column) -> Array:
+    def coordinates(column: Column) -> Array:
         def place(node: int) -> str:
-            return f"line {rows[picked[node]][0]}, column {column.number + 1}"
+            return f"line {rows[first + picked[node]][0]}, column {column.number + 1}"
 
-        return parse_numbers(picked_cells(column), place, options.decimal, table.delimiter)
+        cells = picked_cells(column)
+        # In a coordinate such as 2,001, the mark is not one of thousands.
+        mark = options.decimal or evident_mark(cells) or ("," if "," in "".join(cells) else ".")
+        return parse_numbers(cells, place, mark)
 
-    graph.positions = np.column_stack([*map(numbers, axes)])
+    graph.positions = np.column_stack([*map(coordinates, axes)])
     for column in others:
         if column is not key and re.fullmatch("(node|stop|station)?(name|label)", column.name):
             names = zip(picked_cells(column), labels, strict=True)
             graph.names = [label if is_missing(name) else name for name, label in names]
             break
+
+
+def _key(label: Label) -> str:
+    """pandas writes a column of whole numbers with ".0" once it has held a blank."""
+    return spelling(label).removesuffix(".0")
 
 
 def _columns(table: Table) -> tuple[int, list[Column], list[Column]] | None:

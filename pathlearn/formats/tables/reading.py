@@ -1,13 +1,12 @@
 """Tell which kind of table this is, and read it as that: edges, a matrix or a grid."""
 
-import re
 from collections.abc import Callable
 
 import numpy as np
 
 from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.mazes import grid_rows
-from pathlearn.formats.numbers import parse_numbers
+from pathlearn.formats.numbers import number_in, parse_numbers
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.tables import matrix
 from pathlearn.formats.tables.edge_table import (
@@ -25,6 +24,7 @@ from pathlearn.support.limits import check_limit
 # Reads the rows from a line on more quickly, if it can.
 Shortcut = Callable[[TableLayout, int], EdgeRows | None]
 
+_MOST_COLUMNS = 500
 _FOR_ALL = "header comments delimiter decimal encoding sheet"
 _FOR_EDGES = "weight source_column target_column directed skip_incomplete nodes"
 
@@ -58,10 +58,12 @@ def _kind_of(table: Table, options: FileOptions) -> str:
     is_labelled = frame.has_row_labels or bool(frame.column_labels)
     body = [trimmed(cells)[frame.left :] for cells in rows[frame.top :]]
     height, width = len(body), max(map(len, body), default=0)
-    values = {re.sub(r"[.,]0+(e\+00)?$", "", cell) for cell in set().union(*body)}
+    cells = [cell for row in body for cell in row[:_MOST_COLUMNS]]
+    values = {cell: number_in(cell) for cell in set(cells)}
+    binary_share = sum(values[cell] in (0, 1) for cell in cells) / (len(cells) or 1)
     # pandas numbers the rows and columns of a grid, as of anything else.
     is_bare = all(map(str.isdigit, frame.column_labels)) if frame.column_labels else not is_labelled
-    is_binary = is_bare and values <= {"0", "1"} and width > 2 and height > 1 + (width == 3)
+    is_binary = is_bare and binary_share == 1 and width > 2 and height > 1 + (width == 3)
     if matrix.has_matching_labels(table, frame) and not is_binary:
         return "matrix"
 
@@ -77,6 +79,8 @@ def _kind_of(table: Table, options: FileOptions) -> str:
         raise _question("is square, and holds only numbers")
     if is_bare and width > 4 and height > 3 and len(values) <= 4:
         raise _question(f"holds only the values {', '.join(sorted(values))}")
+    if is_bare and width > 3 and height > 2 and binary_share > 0.8:
+        raise _question("holds little but 0 and 1")
     return "edges"
 
 

@@ -18,6 +18,7 @@ from pathlearn.formats.tables.directions import (
     read_ways,
     reverse_costs,
 )
+from pathlearn.support.errors import note
 from pathlearn.support.types import Array
 
 
@@ -71,6 +72,8 @@ class TrafficColumns:
                 _open_costs(each, cells[each], place, options, delimiter)
                 for each in self.both_costs
             )
+            if not self.direction and any(map(is_missing, cells[self.both_costs[0]])):
+                note(f"took the rows with no {self.both_costs[0]} as closed that way")
             is_open = FORWARD * (there >= 0) + BACKWARD * (back >= 0)
             ways = is_open if ways is None else ways & is_open
             costs, back_costs = (there, back) if costs is None else (costs, costs)
