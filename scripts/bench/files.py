@@ -1,6 +1,8 @@
 """Reading files: beside Arrow's CSV parser, as they grow, and past the limits."""
 
 import gzip
+import json
+import math
 import resource
 import sys
 import tempfile
@@ -50,8 +52,27 @@ def lines(pattern: str, edges: Edges) -> str:
     return "".join(pattern.format(u, v) for u, v in edges)
 
 
+def square(edges: Edges, row: Callable[[int, int], str]) -> str:
+    """A grid or a matrix with about as many cells as there are edges."""
+    side = math.isqrt(len(edges))
+    return "".join(row(y, side) + "\n" for y in range(side))
+
+
 WRITERS: dict[str, Callable[[int, Edges], str]] = {
     "csv": lambda n, edges: "from;to;cost\n" + lines("{};{};1 000,5\n", edges),
+    "streets.csv": lambda n, edges: "u,v,cost,oneway\n" + lines("{},{},2,no\n", edges),
+    "trips.csv": lambda n, edges: (
+        "from,to,start_time,end_time\n" + lines("{},{},2024-01-31 08:00,2024-01-31 08:10\n", edges)
+    ),
+    "matrix.csv": lambda n, edges: square(
+        edges, lambda y, side: ",".join("0" if x == y else "2.5" for x in range(side))
+    ),
+    "grid.csv": lambda n, edges: square(edges, lambda y, side: "1" + ",0" * side),
+    "maze.txt": lambda n, edges: square(edges, lambda y, side: "#" + "." * side),
+    "pgm": lambda n, edges: (
+        "P2\n{0} {0}\n255\n".format(math.isqrt(len(edges)))
+        + square(edges, lambda y, side: "255 " * side)
+    ),
     "gr": lambda n, edges: f"p sp {n} {len(edges)}\n" + lines("a {} {} 3\n", edges),
     "mtx": lambda n, edges: (
         f"%%MatrixMarket matrix coordinate real general\n{n} {n} {len(edges)}\n"
@@ -65,24 +86,49 @@ WRITERS: dict[str, Callable[[int, Edges], str]] = {
         + lines('<edge source="{}" target="{}"><data key="w">2</data></edge>\n', edges)
         + "</graph></graphml>"
     ),
+    "gexf": lambda n, edges: (
+        "<gexf><graph><edges>"
+        + lines('<edge source="{}" target="{}" weight="2"/>\n', edges)
+        + "</edges></graph></gexf>"
+    ),
+    "gml": lambda n, edges: (
+        "graph [\n"
+        + "".join(f"node [ id {node + 1} ]\n" for node in range(n))
+        + lines("edge [ source {} target {} weight 2 ]\n", edges)
+        + "]"
+    ),
+    "net": lambda n, edges: f"*Vertices {n}\n*Arcs\n" + lines("{} {} 2\n", edges),
+    "json": lambda n, edges: json.dumps(
+        {
+            "nodes": [{"id": node + 1} for node in range(n)],
+            "edges": [{"source": u, "target": v, "weight": 2} for u, v in edges],
+        }
+    ),
+    "geojson": lambda n, edges: json.dumps(
+        [{"type": "LineString", "coordinates": [[u, 0], [v, 0]]} for u, v in edges]
+    ),
+    "edgelist": lambda n, edges: lines("{} {} {{'weight': 2}}\n", edges),
+    "adjlist": lambda n, edges: lines("{} {}\n", edges),
 }
 
 
-def growth(folder: Path, kind: str) -> list[str]:
+def growth(folder: Path, kind: str, size: int = 100_000) -> list[str]:
     paths = []
     for name, count, is_hub in (
-        ("small", 10_000, False),
-        ("large", 100_000, False),
-        ("hub", 100_000, True),
+        ("small", size // 10, False),
+        ("large", size, False),
+        ("hub", size, True),
     ):
         edges = [(1 if is_hub else node, node + 1) for node in range(1, count + 1)]
         paths.append(folder / f"{name}.{kind}")
         paths[-1].write_text(WRITERS[kind](count + 1, edges))
     small, large, hub = medians([lambda path=path: make_env(path) for path in paths], 3)
+    figures = f"{large:.2f} s; {large / small:.1f}× a tenth as many"
+    if paths[1].read_bytes() == paths[2].read_bytes():
+        return [f".{kind} to an env, {size:,} cells", figures]
     return [
-        f".{kind} to an env, 100,000 edges",
-        f"{large:.2f} s; {large / small:.1f}× a tenth as many; "
-        f"one hub takes {hub / large:.1f}× as long",
+        f".{kind} to an env, {size:,} edges",
+        f"{figures}; one hub takes {hub / large:.1f}× as long",
     ]
 
 
