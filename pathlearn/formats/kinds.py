@@ -92,7 +92,7 @@ def read_file(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     else:
         raise unknown("kind", options.kind, [*_CONTENTS, *KINDS])
     if (taken := KINDS[name].options) is not None:
-        options.refuse_all_but(taken, f"a file of the kind {name}")
+        options.refuse_all_but(taken, f"this {name} file")
     return KINDS[name].read(path, data, options)
 
 

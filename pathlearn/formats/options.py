@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from pathlearn.support.errors import InputError
+from pathlearn.support.errors import InputError, note
 from pathlearn.support.types import FilePath
+
+# These say how to get at the values. Ignoring any other would give a graph that was not asked for.
+_HARMLESS = ("skip_incomplete", "header", "comments", "delimiter", "decimal", "encoding", "sheet")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,8 +32,13 @@ class FileOptions:
     planar: bool | None = None
 
     def refuse_all_but(self, taken: str, kind: str) -> None:
-        """Refuse an option that this `kind` of input would ignore. `taken` lists the others."""
+        """Object to each option that this `kind` of input would ignore. `taken` lists the rest."""
         for name, value in vars(self).items():
-            is_set = value != getattr(FileOptions, name)
-            if is_set and name not in ("kind", "undirected", *taken.split()):
-                raise InputError(f"{kind} has no use for this; drop --{name.replace('_', '-')}")
+            if (
+                value != getattr(FileOptions, name)
+                and name not in f"kind undirected {taken}".split()
+            ):
+                flag = f"--{name.replace('_', '-')}"
+                if name not in _HARMLESS:
+                    raise InputError(f"{kind} has no use for this; drop {flag}")
+                note(f"{kind} has no use for {flag}")

@@ -110,6 +110,13 @@ def test_graphml_as_networkx_writes_it(tmp_path):
     assert graph.positions.tolist() == [[1, 2], [3, 4]]
 
 
+def test_a_harmless_option_that_the_format_has_no_use_for(write):
+    with pytest.warns(InputWarning, match="no use for --skip-incomplete"):
+        assert (
+            read_graph(write(GRAPHS["roads.gr"], "roads.gr"), skip_incomplete=True).num_edges == 3
+        )
+
+
 def test_a_weight_that_the_format_cannot_honour(write):
     with pytest.raises(InputError, match="drop --weight"):
         read_graph(write(GRAPHS["roads.gr"], "roads.gr"), "time")
