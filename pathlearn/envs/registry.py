@@ -26,7 +26,7 @@ WORLDS = {
             "four-rooms": "four rooms, joined by four doors",
         }.items()
     },
-    "sequence": BuiltIn("Sequence", "play letters in the right order", {}),
+    "sequence": BuiltIn("Sequence", "play letters in the right order, or a tune with repeats", {}),
     **{
         name: BuiltIn("StochasticGraph", summary, {"graph": name})
         for name, summary in {

@@ -10,6 +10,7 @@ from pathlearn.worlds.sequence import PAPER_ALPHABET, sequence_world
 class SequenceEnv(WalkEnv):
     """Action i plays letter i of `alphabet`, for +1 if it comes next in `target` and −1 if not.
 
+    If the target repeats a letter, it is a tune, and the observation is the position in it.
     The alphabet is by default ABCDEF if that covers the target, and else the target's own letters.
     An episode is truncated after `time_limit` steps. `render_mode` is Gymnasium's.
     """

@@ -54,8 +54,8 @@ class WorldEnv(gym.Env[Any, Any]):
 
     def optimal_path(self) -> list[Label] | None:
         """A shortest path as of now, or None while the goal is cut off."""
-        graph, optimum = self.world.map.graph, self.world_state.optimum
-        return None if optimum is None else [self.start, *graph.labels_of(graph.targets[optimum])]
+        optimum = self.world_state.optimum
+        return None if optimum is None else self.world.map.labels_along(optimum)
 
     def optimal_cost(self) -> float:
         """The expected length of a shortest path as of now, or infinity."""

@@ -67,7 +67,7 @@ class WalkEnv(WorldEnv):
         self.render_mode, self.observer = render_mode, observer_for(observation, first, radius)
         self.observation_space = self.observer.space
         self.action_space = gym.spaces.Discrete(first.num_actions)
-        is_sequence, is_goal = first.map.kind == "sequence", observation == "goal"
+        is_sequence, is_goal = first.map.is_sequence, observation == "goal"
         if is_goal:  # Stable-Baselines3 takes any env that has this for a goal env.
             self.compute_reward = HindsightReward(first.map.graph)
         self.trail = collections.deque(maxlen=max(40, is_sequence * num_nodes))

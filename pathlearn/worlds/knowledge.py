@@ -25,7 +25,7 @@ class Briefing:
         self, walkers: Walkers, locate: Callable[[Observation], int], *, can_change: bool
     ) -> Task:
         world, walker = walkers.worlds[0], walkers.records[0]
-        graph, is_sequence = world.map.graph, walkers.played is not None
+        graph, is_sequence = world.map.graph, world.map.is_sequence
         needs_topology = is_sequence or world.noise is not None
         made_for = world.map, None if graph.zones is None else world.goal
         if (needs_topology or walkers.has_chart) and made_for != self._made_for:
@@ -51,6 +51,7 @@ class Briefing:
             ends_vary=walkers.ends_vary,
             layouts_vary=walkers.layouts_vary,
             layout=int(walker["layout"]),
+            letters=world.map.letters,
         )
 
 

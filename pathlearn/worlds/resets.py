@@ -65,7 +65,7 @@ def prepare(
 def _layout_seed(walkers: Walkers, options: ResetOptions) -> int:
     if not isinstance(options, Mapping):
         raise InputError(f"reset options must be a dict, not {options!r:.80}")
-    if options and walkers.played is not None:
+    if options and walkers.worlds[0].map.is_sequence:
         raise InputError("a sequence takes no reset options: its target fixes the start and goal")
     if odd := [name for name in options if name not in _OPTIONS]:
         raise unknown("reset option", odd[0], _OPTIONS)

@@ -1,6 +1,7 @@
 """A world's truth as plain data: what never changes, and what holds for now."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,19 +9,33 @@ import numpy as np
 from shapely import Geometry
 
 from pathlearn.graph import Graph
-from pathlearn.support.types import Array
+from pathlearn.support.types import Array, Label
 
-Kind = Literal["arena", "graph", "sequence", "stochastic"]
+Kind = Literal["arena", "graph", "sequence", "tune", "stochastic"]
 
 
 @dataclass(frozen=True, eq=False)
 class WorldMap:
-    """What never changes. `graph` holds every edge that may ever be open."""
+    """What never changes. `graph` holds every edge that may ever be open.
+
+    In a tune, the edges of each node play the `letters`, in their order.
+    """
 
     kind: Kind
     title: str
     graph: Graph
     bounds: tuple[float, ...] | None = None
+    letters: Sequence[str] | None = None
+
+    @property
+    def is_sequence(self) -> bool:
+        return self.kind in ("sequence", "tune")
+
+    def labels_along(self, edges: Array) -> list[Label]:
+        """The labels of the nodes on a path of these `edges`, or in a tune the letters played."""
+        if self.letters is not None:
+            return [self.letters[edge % len(self.letters)] for edge in edges]
+        return self.graph.labels_of([*self.graph.sources[edges[:1]], *self.graph.targets[edges]])
 
 
 @dataclass(frozen=True, eq=False)

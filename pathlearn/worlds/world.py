@@ -203,7 +203,8 @@ class World:
         ]
         shape = [plain[name] for name in ("labels", "sources", "targets", "zones")]
         families = None if self.noise is None else self.noise.families.tolist()
-        return digest([self.map.kind, shape, rounded, families, phases])
+        letters = [] if self.map.letters is None else [list(self.map.letters)]
+        return digest([self.map.kind, shape, rounded, families, phases, *letters])
 
     def _named(self, end: Label, role: str) -> int:
         try:

@@ -50,7 +50,7 @@ def test_a_thin_wall_cuts_the_edges_that_cross_it():
         ("arena", {"size": "big"}, "size must be a whole number"),
         ("arena", {"observation": "sensor"}, "did you mean 'sensors'"),
         ("arenna", {}, "did you mean 'arena'"),
-        ("sequence", {"target": "ABA"}, "repeats 'A', but no letter can be played twice"),
+        ("sequence", {"alphabet": "ABCDEFA"}, "repeats 'A', but each letter is one neuron"),
         ("sequence", {"target": "AZ", "alphabet": "ABC"}, "lacks the target's Z"),
         ("graph2", {"size": 9}, "only the graphs random and kronecker"),
         (GRID, {"start": (0, 1)}, "the start: cell 0,1 is on a wall"),
@@ -136,6 +136,29 @@ def test_no_sequence_of_actions_beats_the_target():
     assert [played for played, total in returns.items() if total >= 2] == ["CD"]
     assert env.unwrapped.optimal_path() == ["A", "C", "D"]
     assert observation.tolist() == [3, 1, 0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("target", "letters"), [("HELLO", "EHLO"), ("AAAA", "ABCDEF"), ("ZZ", "Z")]
+)
+def test_a_tune_pays_for_each_right_letter(target, letters):
+    env = make_env("sequence", target=target)
+    assert (env.optimal_path(), env.task.letters) == (list(target), tuple(letters))
+    for actions in np.random.default_rng(0).integers(len(letters), size=(20, len(target))):
+        env.reset()
+        steps = [env.step(action) for action in actions]
+        assert [step[:3] for step in steps] == [
+            (place, 1 if letters[action] == wanted else -1, place == len(target))
+            for place, (action, wanted) in enumerate(zip(actions, target, strict=True), 1)
+        ]
+
+
+def test_a_tunes_task_shows_only_its_length_and_alphabet():
+    one, other = (make_env("sequence", target=target).task for target in ("HELLO", "OLEHH"))
+    plain = [
+        {k: each for k, each in vars(task).items() if not callable(each)} for task in (one, other)
+    ]
+    np.testing.assert_equal(*plain)
 
 
 def test_a_maps_actions_are_compass_points_and_its_sensors_see_them():
