@@ -80,11 +80,11 @@ class DeclaredLink(Link):
         return self._calls == self._core.calls
 
     def view_of(self, observation: Observation) -> View:
-        own = observation
-        if self._sightings or self._observation_wrappers():
-            space, numbers = self.env.unwrapped.observation_space, self._sightings.own_numbers(own)
-            own = numbers.reshape(space.shape) if space.shape is not None else numbers
+        own = self._unwrapped(observation)
         return View(self.task.locate(own), observation, self._core.mask_at(own))
+
+    def mask_of(self, observation: Observation) -> Array:
+        return self._core.mask_at(self._unwrapped(observation))
 
     def rehearse(self, policy: Callable[[View], int]) -> Route | None:
         """A policy that stands still, or comes back to a node, would go round for ever."""
@@ -136,6 +136,13 @@ class DeclaredLink(Link):
         if is_a_walk and task.is_still and not (self.pays_lengths or task.has_random_lengths):
             first = self._rewards.setdefault((task.goal, node, action), reward)
             self._compare_rewards(first, reward)
+
+    def _unwrapped(self, observation: Observation) -> Observation:
+        if not (self._sightings or self._observation_wrappers()):
+            return observation
+        shape = self.env.unwrapped.observation_space.shape
+        numbers = self._sightings.own_numbers(observation)
+        return numbers if shape is None else numbers.reshape(shape)
 
     def _observation_wrappers(self) -> list[Wrapper]:
         return [

@@ -64,6 +64,10 @@ class Link(ABC):
     def view_of(self, observation: Observation) -> View:
         """The view that an observation stands for, outside learning."""
 
+    def mask_of(self, observation: Observation) -> Array:
+        """Its mask alone, which an observation may show even if it does not show the node."""
+        return self.view_of(observation).mask
+
     @abstractmethod
     def rehearse(self, policy: Callable[[View], int]) -> Route | None:
         """Where a fixed policy leads, if that is the goal. It takes no step in the env."""
