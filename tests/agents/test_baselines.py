@@ -64,6 +64,7 @@ def test_the_adapter_trains_exactly_as_sb3s_own_loop(name):
     settings = network_settings(name) | given
     policy = {"net_arch": settings.pop("net_arch")}
     del settings["reward_scale"], settings["horizon"]
+    settings.pop("n_envs", None)
     env = gym.Wrapper(make_env(graph, **options))
     model = agent.algorithm(
         "MlpPolicy", env, seed=4, policy_kwargs=policy, device="cpu", **settings

@@ -10,8 +10,8 @@ AGENTS = {
     "lrta": ("lrta:LRTAAgent", "LRTA*, or LSS-LRTA* with a lookahead; needs chart=true"),
     "d-star-lite": ("d_star_lite:DStarLiteAgent", "D* Lite's repeated trips; needs chart=true"),
     "random": ("random_walk:RandomAgent", "a random walk"),
-    "ppo": ("sb3:PPOAgent", "Stable-Baselines3's PPO"),
-    "maskable-ppo": ("sb3:MaskablePPOAgent", "sb3-contrib's PPO with action masks"),
-    "dqn": ("sb3:DQNAgent", "Stable-Baselines3's DQN"),
-    "a2c": ("sb3:A2CAgent", "Stable-Baselines3's A2C"),
+    "ppo": ("sb3.on_policy:PPOAgent", "Stable-Baselines3's PPO"),
+    "maskable-ppo": ("sb3.on_policy:MaskablePPOAgent", "sb3-contrib's PPO with action masks"),
+    "dqn": ("sb3.dqn:DQNAgent", "Stable-Baselines3's DQN"),
+    "a2c": ("sb3.on_policy:A2CAgent", "Stable-Baselines3's A2C"),
 }
