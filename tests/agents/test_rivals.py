@@ -120,6 +120,38 @@ def test_a_road_into_a_closed_place_is_given_up(name):
     assert make_agent(name, env).learn(40).plan() == [0, 2]
 
 
+@pytest.mark.parametrize("name", ["r-max", "sweeping", "successor", "lrta", "d-star-lite"])
+def test_random_ends_share_one_map_and_a_new_layout_voids_it(name):
+    env = make_env("maze", size=5, style="loops", ends="random", chart=True)
+    agent = make_agent(name, env).learn(250)
+    for _ in range(5):
+        env.reset()
+        assert is_optimal(env, agent.plan())
+    assert not agent.converged
+
+    env = make_env("maze", size=5, style="obstacles", layouts=range(50), chart=True)
+    agent = make_agent(name, env).learn(100)
+    env.reset(options={"layout_seed": 77})
+    agent.plan()
+    drawn = agent.edge_values()
+    assert drawn.assumed.all() if "chart" in agent.uses else not len(drawn.values)
+
+
+def test_q_learning_keeps_a_table_for_each_goal_until_the_layout_changes():
+    env = make_env(np.zeros((2, 3)), ends="random")
+    agent = make_agent("q-learning", env).learn(600)
+    for _ in range(5):
+        env.reset()
+        assert is_optimal(env, agent.plan())
+
+    env = make_env("maze", size=5, layouts=range(50))
+    agents = [make_agent(name, env).learn(200) for name in ("q-learning", "random")]
+    env.reset(options={"layout_seed": 77})
+    assert agents[1].plan() is None
+    agents[0].plan()
+    assert not len(agents[0].edge_values().values)
+
+
 def test_r_max_proves_a_near_goal_without_mapping_the_rest():
     line = [(a, b, 1.0) for a, b in itertools.pairwise(range(500))]
     env = make_env(Graph.from_edges(line, undirected=True), start=3, goal=0)
