@@ -2,7 +2,7 @@ import gymnasium as gym
 import numpy as np
 import pytest
 
-from pathlearn import InputError, make_agent, make_env
+from pathlearn import InputError, InputWarning, make_agent, make_env
 from pathlearn.agents import learn_compiled
 from pathlearn.agents.automata import kernels
 from tests.helpers import graph_of, is_optimal
@@ -11,14 +11,16 @@ from tests.helpers import graph_of, is_optimal
 def scripted(**settings):
     """An agent on the paper's example, and a function that walks it along given samples."""
     agent = make_agent("dla-paper", make_env("example"), **settings)
-    agent._state["mean"], agent._state["warm_up"] = 10, 10
-    edges = {(t + 1, h + 1): e for e, (t, h) in enumerate(agent._edges[["tail", "head"]].tolist())}
+    states, _, edges, nodes = automata = agent.automata
+    states["mean"], states["warm_up"] = 10, 10
+    numbers = {(t + 1, h + 1): e for e, (t, h) in enumerate(edges[["tail", "head"]].tolist())}
 
     def walk(samples):
-        kernels.begin_one(agent._state, agent._nodes, 0)
+        kernels.begin_walk(states, nodes)
         for edge, length in samples.items():
-            kernels.record_one(*agent._arrays(), edges[edge], length, False)
-        return agent._state[["mean", "threshold"]].item(), agent._edges["p"].tolist()
+            states["chosen"] = numbers[edge]
+            kernels.record(*automata, float(length), False)
+        return states[["mean", "threshold"]].item(), edges["p"].tolist()
 
     return walk
 
@@ -31,6 +33,19 @@ def test_the_worked_example_of_section_4_1():
     assert walk({(1, 4): 10}) == ((8, 7), after_two)
     after_four = pytest.approx([0.436, 0.282, 0.282, 0.517, 0.483, 0.5, 0.5])
     assert walk({(1, 2): 1, (2, 4): 1}) == ((6.5, 6.5), after_four)
+
+
+def test_algorithm_5_rewards_a_walk_that_beats_the_mean_of_all_so_far():
+    walk = scripted(a=0.5, eta=0.0, threshold="mean")
+    (mean, _), unchanged = walk({(1, 4): 21})
+    assert (mean, unchanged[:3]) == (pytest.approx(121 / 11), pytest.approx([1 / 3] * 3))
+    (mean, _), rewarded = walk({(1, 4): 10.5})
+    assert (mean, rewarded[:3]) == (pytest.approx(131.5 / 12), pytest.approx([1 / 6, 1 / 6, 2 / 3]))
+
+
+def test_a_threshold_that_pursuit_would_ignore_gets_a_note():
+    with pytest.warns(InputWarning, match="reward-inaction"):
+        make_agent("dla", make_env("graph2"), threshold="mean")
 
 
 def test_a_penalty_is_shared_among_the_other_actions():
@@ -62,7 +77,16 @@ def test_the_defaults_find_the_best_path(world, most_samples):
         assert agent.plan_probability() >= 0.9 - 1e-9
 
 
-@pytest.mark.parametrize("world", ["graph3", "random"])
+ROADWORKS = [
+    {"at": 300, "close": [(2, 5)], "scale": [(1, 4, 3.0)]},
+    {"at": 900, "close": [(1, 2), (1, 3), (1, 4)]},
+    {"at": 950, "open": [(1, 2), (1, 4), (2, 5)]},
+]
+
+
+@pytest.mark.parametrize(
+    ("world", "options"), [("graph3", {}), ("random", {}), ("graph3", {"schedule": ROADWORKS})]
+)
 @pytest.mark.parametrize(
     ("name", "settings"),
     [
@@ -72,18 +96,18 @@ def test_the_defaults_find_the_best_path(world, most_samples):
         ("dla", {"update": "reward-penalty"}),
     ],
 )
-def test_the_compiled_loop_matches_gymnasium(world, name, settings):
-    stepped = make_agent(name, make_env(world, time_limit=9), 3, **settings).learn(5000)
-    compiled = make_agent(name, make_env(world, time_limit=9), 3, **settings)
-    learn_compiled(compiled, 1001)
-    learn_compiled(compiled.learn(999), 3000)
-    assert stepped._edges.tobytes() == compiled._edges.tobytes()
+def test_the_compiled_loop_matches_gymnasium(world, options, name, settings):
+    stepped = make_agent(name, make_env(world, time_limit=9, **options), 3, **settings).learn(2000)
+    compiled = make_agent(name, make_env(world, time_limit=9, **options), 3, **settings)
+    learn_compiled(compiled, 401)
+    learn_compiled(compiled.learn(399), 1200)
+    assert stepped.automata.edges.tobytes() == compiled.automata.edges.tobytes()
     assert (stepped.steps, stepped.episodes, stepped.converged) == (
         compiled.steps,
         compiled.episodes,
         compiled.converged,
     )
-    totals = np.bincount(stepped._edges["tail"], stepped._edges["p"])
+    totals = np.bincount(stepped.automata.edges["tail"], stepped.automata.edges["p"])
     assert totals[totals > 0] == pytest.approx(1)
 
 

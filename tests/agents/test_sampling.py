@@ -63,7 +63,12 @@ def test_uniform_spreads_its_samples_and_keeps_true_moments():
     assert agent.count.min() > 4000 / 23 / 2
     assert is_optimal(env, agent.plan())
     for power, sums in (
-        (2, agent.squares + agent.count * agent.mean**2),
-        (3, agent.cubes + 3 * agent.mean * agent.squares + agent.count * agent.mean**3),
+        (2, agent.samples["squares"] + agent.count * agent.mean**2),
+        (
+            3,
+            agent.samples["cubes"]
+            + 3 * agent.mean * agent.samples["squares"]
+            + agent.count * agent.mean**3,
+        ),
     ):
         assert sums.sum() == pytest.approx((np.array(seen) ** power).sum())

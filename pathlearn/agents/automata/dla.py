@@ -2,40 +2,53 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, ClassVar, Literal, get_args
+from typing import ClassVar, NamedTuple
 
-import gymnasium as gym
 import numpy as np
 
 from pathlearn.agents.automata import kernels
+from pathlearn.agents.automata.memory import Automata, Threshold, Update
 from pathlearn.agents.experience import EdgeValues, Move, View
 from pathlearn.agents.links.declared import DeclaredLink
 from pathlearn.agents.planning import KnownEdges, PlanningAgent
-from pathlearn.agents.sampling.walks import RoutePlanner, topology_of
+from pathlearn.agents.sampling.checks import checked_length, own_arrays
+from pathlearn.agents.sampling.routes import RoutePlanner, topology_of
 from pathlearn.graph.sampling import stream_state
 from pathlearn.planners.nnbf import costs_of_weights
+from pathlearn.support.errors import InputError, note
 from pathlearn.support.options import check_range
-from pathlearn.support.types import Info, Observation
+from pathlearn.support.types import Env, Info, Observation, Saved
 
-Threshold = Literal["record-low", "moving-average"]
-Update = Literal["reward-inaction", "reward-penalty", "pursuit"]
-# It returns its steps and episodes, whether a walk is under way, and where it left the env.
-CompiledLoop = Callable[..., tuple[int, int, bool, Observation, Info]]
+
+class Progress(NamedTuple):
+    """What a compiled loop did, and where it left the env."""
+
+    steps: int
+    episodes: int
+    observation: Observation
+    info: Info
 
 
 class DLAAgent(PlanningAgent):
-    """Walk k is learned from at the rate `a / (b + eta·k)`.
+    """Each node keeps a probability for each of its edges, and a walk draws from them.
 
-    It converges when a walk's probability reaches `stop_at`, and gives up after `max_walks`.
-    `threshold` decides which walks the two reward rules reward; pursuit needs none.
+    `env` has random lengths, and `seed` seeds it and the draws. After each walk, `update` moves
+    the probabilities: "pursuit" towards the edges estimated best, and "reward-inaction" and
+    "reward-penalty" towards the walk if it beat the `threshold`. That is the "moving-average" of
+    recent walks, the "mean" of all walks, or the paper's "record-low". Walk k is learned from at
+    the rate `a / (b + eta·k)`.
+
+    It converges when a walk's probability reaches `stop_at`, unless the world can change, and it
+    gives up after `max_walks`.
     """
 
-    saved = ("_state", "_edges", "_nodes", "_is_walking")
+    saved = ("automata",)
+    uses = ("masks", "edges")
     _avoids_dead_ends: ClassVar[bool] = True
 
     def __init__(
         self,
-        env: gym.Env[Any, Any],
+        env: Env,
         seed: int = 0,
         *,
         update: Update = "pursuit",
@@ -52,99 +65,107 @@ class DLAAgent(PlanningAgent):
         check_range("eta", eta, 0, 1)
         check_range("stop_at", stop_at, 0.01, 0.9999)
         check_range("max_walks", max_walks, 1)
+        if self.task.ends_vary or self.task.layouts_vary:
+            raise InputError(
+                "the automata's probabilities serve one start and goal, and here each episode has "
+                "its own; thompson keeps what it knows from one to the next"
+            )
+        if update == "pursuit" and threshold != "moving-average" and self._avoids_dead_ends:
+            note(f'pursuit needs no threshold; to use "{threshold}", set update="reward-inaction"')
         self.max_walks = max_walks
-        rules = get_args(Threshold).index(threshold), get_args(Update).index(update)
-        self._fresh_state = np.zeros(1, kernels.STATE)
-        for name, value in zip(
-            kernels.STATE.names or (), (*rules, a, b, eta, stop_at), strict=False
-        ):
-            self._fresh_state[name] = value
+        self._rules = update, threshold, {"a": a, "b": b, "eta": eta, "stop_at": stop_at}
         self.ends_moved()
+
+    def __setstate__(self, state: Saved) -> None:
+        vars(self).update(state, automata=Automata(**own_arrays(state["automata"]._asdict())))
 
     @property
     def stops_itself(self) -> bool:
-        return True
+        return not self.task.can_change
 
     @property
     def finished(self) -> bool:
-        return self.converged or self._state["k"].item() >= self.max_walks
+        return self.converged or self.automata.states["k"].item() >= self.max_walks
 
     def ends_moved(self) -> None:
         """The probabilities are for one start and goal, so begin again."""
-        self._topology = edges = topology_of(self.task)
-        self._state = self._fresh_state.copy()
-        self._state["goal"], self._state["state"] = self.task.goal, stream_state(self.rng)
-        self._state["k"], self._state["threshold"] = 2, math.inf
-        self._nodes = np.zeros(len(self.task.labels), kernels.NODE)
-        self._edges = np.zeros(len(edges.tails), kernels.EDGE)
-        self._edges["tail"], self._edges["head"] = edges.tails, edges.heads
-        offered = (
-            RoutePlanner(self.task).is_useful
-            if self._avoids_dead_ends
-            else np.ones(len(edges.tails))
-        )
-        self._edges["p"] = offered / np.bincount(edges.tails, offered)[edges.tails].clip(1)
-        self._is_walking, self._chosen = False, kernels.STUCK
+        offered = np.arange(len(topology_of(self.task).tails))
+        if self._avoids_dead_ends:
+            offered = RoutePlanner(self.task, self.seed).useful
+        self.automata = Automata.fresh(self.task, offered, stream_state(self.rng), *self._rules)
 
     def begin_episode(self, view: View) -> None:
-        kernels.begin_one(self._state, self._nodes, view.node)
-        self._is_walking = True
+        kernels.begin_walk(self.automata.states, self.automata.nodes)
+        self._look(view)
 
     def act(self, view: View) -> int | None:
-        if not self._is_walking:
-            return None
-        self._chosen = kernels.choose_one(*self._arrays(), view.node)
-        return int(self._topology.actions[self._chosen])
+        is_walking = self.automata.states["is_walking"].item()
+        return int(kernels.choose(*self.automata)) if is_walking else None
 
     def observe(self, move: Move) -> None:
-        ended = move.terminated or move.truncated
-        if kernels.record_one(*self._arrays(), self._chosen, move.length, ended):
-            self._is_walking, self.converged = False, bool(self._state["converged"][0])
+        self._look(move.after)
+        if move.before.mask[move.action]:
+            ended = bool(move.terminated or move.truncated)
+            self.converged = kernels.record(*self.automata, checked_length(move.length), ended)
+        else:
+            self.automata.states["is_walking"] = False
 
     def known_edges(self) -> KnownEdges:
         """The plan is the most probable path: NN-BF with the probabilities as weights."""
-        edges, weights = self._topology, self._edges["p"].clip(max=1)
-        return KnownEdges(edges.tails, edges.heads, costs_of_weights(weights), edges.actions)
+        edges = self.automata.edges
+        weights = np.where(edges["closed"], 0, edges["p"].clip(max=1))
+        return KnownEdges(edges["tail"], edges["head"], costs_of_weights(weights), edges["action"])
 
     def edge_values(self) -> EdgeValues:
-        edges = self._topology
-        return EdgeValues("probability", edges.tails, edges.actions, self._edges["p"].copy())
+        edges = self.automata.edges.copy()
+        return EdgeValues("probability", edges["tail"], edges["action"], edges["p"])
 
     def plan_probability(self) -> float | None:
         return math.exp(-self._replan().cost)
 
-    def learn_in(self, loop: CompiledLoop) -> None:
-        """Learn in a compiled loop, which steps the env and the automata by their own kernels."""
+    def learned_state(self) -> Saved:
+        return self.automata.saved_state()
+
+    def restore_learned(self, learned: Saved) -> None:
+        self.automata.restore(learned)
+
+    def learn_in(self, loop: Callable[[Automata], Progress]) -> None:
+        """Learn in a compiled `loop`, which steps the env and the automata by their own kernels."""
         assert isinstance(self._link, DeclaredLink)
         self._resume_episode()
         if not self.episodes:
             self._link.reset(self.seed)
-        is_walking = self._is_walking and self._view is not None
-        steps, episodes, self._is_walking, observation, info = loop(
-            self.max_walks, is_walking, self._topology.actions, *self._arrays()
-        )
-        self.steps, self.episodes = self.steps + steps, self.episodes + episodes
-        self.converged = bool(self._state["converged"][0])
-        self._view = self._link.view_at(observation, info)
+        if self._view is None:
+            self.automata.states["is_walking"] = False
+        progress = loop(self.automata)
+        self.steps += progress.steps
+        self.episodes += progress.episodes
+        self.converged = bool(self.automata.states["converged"].item())
+        self._view = self._link.view_at(progress.observation, progress.info)
 
-    def _arrays(self) -> tuple[Any, Any, Any, Any]:
-        return self._state, self._topology.offsets, self._edges, self._nodes
+    def _look(self, view: View) -> None:
+        if self.task.can_change and 0 <= view.node < len(self.automata.nodes):
+            mask = np.array(view.mask, np.int8)
+            kernels.look(self.automata.offsets, self.automata.edges, view.node, mask)
 
 
 class DLAPaperAgent(DLAAgent):
-    """Algorithm 1 with the settings of section 5.3. Its rates sum to too little for it to stop."""
+    """Algorithm 1 with the settings of section 5.3. Its rates sum to too little for it to stop.
+
+    The parameters are `DLAAgent`'s. It also offers edges from which the goal cannot be reached.
+    """
 
     _avoids_dead_ends = False
 
     def __init__(
         self,
-        env: gym.Env[Any, Any],
+        env: Env,
         seed: int = 0,
         *,
         update: Update = "reward-inaction",
         threshold: Threshold = "record-low",
         a: float = 0.0065,
         eta: float = 1.0,
-        **others: Any,
+        **others: float,
     ) -> None:
-        super().__init__(env, seed, update=update, threshold=threshold, a=a, eta=eta, **others)
+        super().__init__(env, seed, update=update, threshold=threshold, a=a, eta=eta, **others)  # type: ignore[arg-type]
