@@ -17,6 +17,7 @@ from scripts.reproduce.tools import by_mode, figure, over_seeds, report, save
 
 # The paper's own algorithm: PC, AVI, TS and SPS.
 TABLE_2 = {"graph2": (99.18, 2356, 8724, 4104), "graph3": (98.63, 28067, 36380, 18822)}
+ALGORITHM_5 = {"graph2": (99.81, 8547, 26081, 12182), "graph3": (100, 13133, 42004, 24680)}
 TABLE_3 = {
     10: (100, 708, 2087, 1521),
     20: (100, 717, 2880, 1515),
@@ -61,6 +62,7 @@ TABLE_6 = {
 CONTENDERS: dict[str, tuple[str, dict[str, Any]]] = {
     "dla-paper": ("dla-paper", {}),
     "dla, reward-inaction": ("dla", {"update": "reward-inaction"}),
+    "dla, as Algorithm [5]": ("dla", {"update": "reward-inaction", "threshold": "mean"}),
     "dla": ("dla", {}),
     "thompson": ("thompson", {}),
     "uniform, 1,000 samples": ("uniform", {}),
@@ -89,7 +91,10 @@ def cell(measures: Any) -> str:
 
 
 def table_2() -> None:
-    rows = [["the paper", 1100, *map(cell, TABLE_2.values())]]
+    rows = [
+        ["the paper", 1100, *map(cell, TABLE_2.values())],
+        ["the paper's row for Algorithm [5]", 1100, *map(cell, ALGORITHM_5.values())],
+    ]
     for contender in CONTENDERS:
         runs = by_mode(10 if contender == "dla-paper" else 100, 1100)
         means = (over_seeds(trial, runs, world, {}, contender).mean(axis=0) for world in TABLE_2)
@@ -116,18 +121,18 @@ def anytime(seed: int, world: str, options: dict[str, Any], contender: str) -> l
     env = make_env(world, layout_seed=seed, **options)
     agent, curve = make_agent(name, env, seed, **settings), []
     best = [env.graph.index(label) for label in env.optimal_path()]
-    edges = agent._edges[["tail", "head"]].tolist()
+    edges = agent.automata.edges[["tail", "head"]].tolist()
     path = [edges.index(pair) for pair in itertools.pairwise(best)]
     for agent.max_walks in (WALKS + 2).tolist():
         learn_compiled(agent, 10**8)
-        curve.append(math.prod(agent._edges["p"][path]))
+        curve.append(math.prod(agent.automata.edges["p"][path]))
     return curve
 
 
 def figures_5_to_8() -> None:
     runs = by_mode(20, 100)
     panels = {
-        "Figure 5: graph2": {name: ("graph2", {}, name) for name in list(CONTENDERS)[:3]},
+        "Figure 5: graph2": {name: ("graph2", {}, name) for name in list(CONTENDERS)[:4]},
         "Figure 6: nodes": {n: ("random", {"size": n}, "dla") for n in (10, 50, 200, 1000)},
         "Figure 7: out-degree": {d: ("random", {"out_degree": d}, "dla") for d in TABLE_5},
         "Figure 8: edges on the best path": {h: ("random", {"hops": h}, "dla") for h in TABLE_6},
