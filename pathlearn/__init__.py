@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from pathlearn.agents.registry import load_agent, make_agent
     from pathlearn.envs.factory import make_env
     from pathlearn.formats.graphs import read_graph
+    from pathlearn.player.learning import run
+    from pathlearn.player.recorded import record
+    from pathlearn.player.run import Run, load_run
 else:
     __getattr__ = _lazy_exports(
         __name__,
@@ -23,6 +26,10 @@ else:
             "make_agent": "agents.registry",
             "make_env": "envs.factory",
             "read_graph": "formats.graphs",
+            "run": "player.learning",
+            "record": "player.recorded",
+            "Run": "player.run",
+            "load_run": "player.run",
             **{name: name for name in ("agents", "experiments", "planners")},
         },
     )
@@ -32,10 +39,14 @@ __all__ = [
     "InputError",
     "InputWarning",
     "NegativeCycleError",
+    "Run",
     "load_agent",
+    "load_run",
     "make_agent",
     "make_env",
     "read_graph",
+    "record",
+    "run",
 ]
 
 _register_envs()

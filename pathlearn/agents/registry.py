@@ -47,7 +47,7 @@ def load_agent(
 
 
 def agent_from_content(
-    content: dict[str, Any], env: gym.Env[Any, Any], name: str | None, parts: dict[str, Any]
+    content: dict[str, Any], env: gym.Env[Any, Any], name: str | type | None, parts: dict[str, Any]
 ) -> "Agent":
     from pathlearn.agents.base import link_to
 
@@ -84,11 +84,11 @@ def agent_class(name: str | type) -> Any:
     return found
 
 
-def default_settings(name: str) -> dict[str, Any]:
+def default_settings(name: str | type) -> dict[str, Any]:
     """Every setting that an agent takes, with its default."""
     maker = agent_class(name)
     found = defaults_of(maker.algorithm if is_neural(name) else maker, but="seed")
-    return found | network_settings(name) if is_neural(name) else found
+    return found | network_settings(str(name)) if is_neural(name) else found
 
 
 def takes_any_keyword(maker: Any) -> bool:

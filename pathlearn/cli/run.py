@@ -1,28 +1,25 @@
 """`pathlearn run`"""
 
 import contextlib
-import shlex
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
 from pathlearn.cli import flags, guards, terminal
-from pathlearn.envs.registry import WORLDS
 from pathlearn.support.errors import InputError
-from pathlearn.support.files import safe_name
-from pathlearn.support.progress import progress
 from pathlearn.support.text import number_text, printable
+from pathlearn.support.types import Options
 
 if TYPE_CHECKING:
-    from pathlearn.records.training import Training
+    from pathlearn.player.run import Run
 
 
 @flags.with_file_flags
 def run(
-    file_options: dict[str, Any],
+    file_options: Options,
     world: Annotated[
         str | None, Argument(metavar="WORLD", help="A name from `pathlearn list`, or a file.")
     ] = None,
@@ -44,110 +41,64 @@ def run(
     ] = None,
     overwrite: flags.Overwrite = False,
     resume: Annotated[
-        Path | None, Option(metavar="DIR", help="Carry on a saved run for --steps more.")
+        Path | None, Option(metavar="DIR", help="Finish a saved run, or add --steps to it.")
     ] = None,
     render: Annotated[bool, Option("--render", help="Show the learning in a window.")] = False,
     as_json: flags.Json = False,
 ) -> None:
     """Let an agent learn a world, and save a picture and a record."""
     from pathlearn.cli.settings import sort_settings
-    from pathlearn.envs.factory import world_spec
-    from pathlearn.player.export import picture, save_png
-    from pathlearn.records.storage import PICTURE, RUN_FILES, record_path, resume_run, save_run
-    from pathlearn.records.training import Training, build_env
+    from pathlearn.player import learning
 
-    name = agent or "nnbf"
+    name, given = agent or "nnbf", {"start": start, "goal": goal, "lengths": lengths} | file_options
     with contextlib.redirect_stdout(sys.stderr), guards.blaming(name):
-        recipe: dict[str, Any] | None = None
-        settings = {}
+        options, settings = Options(), Options()
         if world is not None:
-            options, of_agents = sort_settings(
-                world, [name], sets, start=start, goal=goal, lengths=lengths, **file_options
+            options, of_agents = sort_settings(world, [name], sets, **given)
+            settings = of_agents[name]
+        elif resume and (sets or any(value is not None for value in given.values())):
+            raise InputError("a resumed run keeps its settings; to repeat them, name its world too")
+        try:
+            done, was_interrupted = (
+                learning.run(
+                    world,
+                    agent,
+                    steps,
+                    seed,
+                    options=options,
+                    settings=settings,
+                    out=out or (None if resume else True),
+                    overwrite=overwrite,
+                    resume=resume,
+                    render=render,
+                ),
+                False,
             )
-            where = world if world in WORLDS else str(Path(world).absolute())
-            recipe, settings = {"world": where, "options": options}, of_agents[name]
-        if resume is not None:
-            session, recipe = resume_run(resume, recipe, agent)
-            has_stray_flags = not world and any([sets, start, goal, lengths, file_options])
-            _refuse_changes(session, agent, seed, settings, has_stray_flags)
-            home = record_path(resume).parent
-            out = out or home
-            overwrite = overwrite or out.resolve() == home.resolve()
-        elif recipe is None:
-            raise InputError("name a world, as in `pathlearn run arena`; `pathlearn list` has them")
-        else:
-            env = build_env(world_spec(world, **recipe["options"]), name, seed or 0)
-            session = Training.begin(env, name, seed or 0, settings)
+        except learning.Interrupted as interruption:
+            done, was_interrupted = interruption.run, True
 
-        title = "-".join(map(safe_name, (session.recording.map.title, session.recording.agent)))
-        with (
-            guards.output_folder(out, title, RUN_FILES, overwrite=overwrite) as out,
-            guards.deferred_interrupt() as interrupts,
-        ):
-            (_watch if render else _learn)(session, steps, interrupts)
-            save_run(session, recipe, out, overwrite=overwrite)
-            save_png(picture([session.recording]), out / PICTURE, overwrite=overwrite)
-
-    result = session.result() | {"out": str(out)}
     if as_json:
-        terminal.say_json(result)
+        terminal.say_json(done.result)
     else:
-        terminal.say(_summary(session, result))
-    if interrupts:
-        terminal.tell(f"Interrupted. Carry on with: pathlearn run --resume {shlex.quote(str(out))}")
+        terminal.say(_summary(done))
+    if was_interrupted:
+        terminal.tell(f"Interrupted. {_how_to_go_on(done, name)}".strip())
         raise typer.Exit(terminal.INTERRUPTED)
 
 
-def _refuse_changes(
-    session: "Training",
-    agent: str | None,
-    seed: int | None,
-    settings: dict[str, Any],
-    has_flags: bool,
-) -> None:
-    recording = session.recording
-    same_settings = all(session.agent.settings.get(key) == value for key, value in settings.items())
-    if (
-        has_flags
-        or not same_settings
-        or agent not in (None, recording.agent)
-        or seed not in (None, recording.seed)
-    ):
-        raise InputError(
-            f"a resumed run keeps its settings, agent ({recording.agent}) "
-            f"and seed ({recording.seed})"
-        )
+def _how_to_go_on(done: "Run", agent: str) -> str:
+    if done.snapshot.learner is None:
+        return "The run can be played, but this agent cannot be saved, and so cannot go on."
+    own_agent = ["--agent", agent] if ":" in agent else []
+    command = terminal.command_line("pathlearn", "run", "--resume", done.folder, *own_agent)
+    return f"Carry on with: {command}" if done.snapshot.steps_left else ""
 
 
-def _learn(session: "Training", steps: int | None, interrupts: list[int]) -> None:
-    recording = session.recording
-    is_open_ended = steps is None and getattr(session.agent, "stops_itself", False)
-    total = None if is_open_ended else recording.steps + (steps or session.default_budget)
-    title = f"{recording.agent} is learning {recording.map.title}"
-    with progress(title) as show, contextlib.closing(session.learning(steps)) as learning:
-        for _ in learning:
-            show(recording.steps, total)
-            if interrupts:
-                break
+def _summary(done: "Run") -> str:
+    from pathlearn.player.summary import findings, headline
+    from pathlearn.records.storage import PICTURE
 
-
-def _watch(session: "Training", steps: int | None, interrupts: list[int]) -> None:
-    from pathlearn.player.live import LivePlayer
-
-    player = LivePlayer(session, steps)
-    with contextlib.closing(player.learning):
-        player.play(
-            "drop --render, and film the run with `pathlearn play RUN --export film.gif`",
-            until=lambda: bool(interrupts),
-        )
-
-
-def _summary(session: "Training", result: dict[str, Any]) -> str:
-    from pathlearn.player.panel import verdict
-
-    ending = "converged after" if result["converged"] else "ran for"
-    if not result["converged"] and getattr(session.agent, "stops_itself", False):
-        ending = "did not converge in"
+    result, recording = done.result, done.recording
     rows = [
         ["", "cost", "path"],
         ["plan", number_text(result["cost"]), terminal.path_text(result["path"])],
@@ -157,27 +108,14 @@ def _summary(session: "Training", result: dict[str, Any]) -> str:
             terminal.path_text(result["optimal_path"]),
         ],
     ]
-    lines = [
-        printable(
-            f"{result['agent']} on {result['world']}, seed {result['seed']}: "
-            f"{ending} {result['steps']:,} steps"
-        ),
-        "",
-        terminal.table(rows, header=False),
-        "",
-        f"Result: {verdict(session.recording.scene_at(result['steps']))}.",
-    ]
-    if session.core.task.has_random_lengths:
-        lines.append(
-            f"{result['iterations']:,} iterations, {result['steps']:,} samples "
-            f"({result['samples_on_best_path']:,} on the best path), "
-            f"regret {number_text(result['regret'], 6)}."
-        )
-    folder = shlex.quote(result["out"])
+    table = [] if recording.varies else [terminal.table(rows, header=False), ""]
     return "\n".join(
         [
-            *lines,
-            f"Picture: {Path(result['out'], 'picture.png')}",
-            f"Watch it: pathlearn play {folder}",
+            printable(headline(recording)),
+            "",
+            *table,
+            *map(printable, findings(recording, result)),
+            f"Picture: {Path(result['out'], PICTURE)}",
+            f"Watch it: {terminal.command_line('pathlearn', 'play', result['out'])}",
         ]
     )

@@ -22,7 +22,6 @@ from pathlearn.support.errors import InputWarning
 from pathlearn.support.text import finite
 from pathlearn.support.version import __version__
 
-_CHECKPOINT_GROWTH = 0.03
 # A Dask worker may have several threads, and they would share torch's random generator.
 _ONE_AT_A_TIME = threading.Lock()
 _MEASURES = (
@@ -87,9 +86,7 @@ def _run_trial(protocol: Protocol, entrant: AgentSpec, seed: int) -> dict[str, A
     env = build_env(protocol.world, entrant.agent, seed)
     if ":" not in entrant.agent:
         _warm_up(entrant.agent, unwrap(env).world.map.kind)
-    run = Training.begin(
-        env, agent, seed, entrant.settings, growth=_CHECKPOINT_GROWTH, with_values=False
-    )
+    run = Training.begin(env, agent, seed, entrant.settings, with_values=False)
     run.learn(protocol.steps)
     steps, ratios = run.recording.learning_curve()
     plan = run.recording.checkpoints[-1].plan

@@ -95,10 +95,8 @@ class SandboxPlayer(LivePlayer):
             if obstacles is None:
                 run.move_ends(**ends)
             else:
-                run.env.regret()
-                self.env.set_obstacles(obstacles)
-                run.env.follow_world()
-                run.checkpoint()
+                with run.editing():
+                    self.env.set_obstacles(obstacles)
         except InputError as error:
             self.message = str(error)
         self.seek(self.board.steps)

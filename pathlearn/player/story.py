@@ -96,7 +96,7 @@ class Story:
         return Curve("wrong pairs in the plan", "no plan", steps, wrong, recording.steps)
 
     def _episode_curve(self) -> Curve:
-        ends, costs, _, optima, reached = self.recording.episodes()  # type: ignore[attr-defined]
+        ends, costs, _, optima, _, reached = self.recording.episodes()
         with np.errstate(all="ignore"):
             excess = np.where(reached, np.nan_to_num(100 * (costs / optima - 1)).clip(0), np.inf)
         some = np.unique(np.linspace(0, len(ends) - 1, min(len(ends), _MOST_DOTS)).astype(int))
@@ -108,7 +108,7 @@ class Story:
         recording, step = self.recording, scene.step
         first = self.episode_start(step)
         walks = self.walks(scene, self._world_start(first if self._ends_at(step) else step))
-        episodes = recording.episodes()  # type: ignore[attr-defined]
+        episodes = recording.episodes()
         latest = int(np.searchsorted(episodes.ends, step, "right")) - 1
         if latest >= 0:
             end = int(episodes.ends[latest])
@@ -116,12 +116,12 @@ class Story:
             if end == step or recording.phase_at(began) is scene.state:
                 cost = episodes.costs[latest] if episodes.reached[latest] else math.inf
                 return Belief(
-                    "walks", walks, np.unique(self._edges(began, end)), float(cost), is_episode=True
+                    "walks", walks, np.unique(self._edges(began, end)), float(cost), is_episode=True  # type: ignore[arg-type]  # noqa: E501
                 )
         return Belief(None, walks, is_episode=True)
 
     def _ends_at(self, step: int) -> bool:
-        return bool(step in self.recording.episodes().ends)  # type: ignore[attr-defined]
+        return bool(step in self.recording.episodes().ends)
 
     def _world_start(self, step: int) -> int:
         """When the open edges last changed, before `step`. New ends are no change."""

@@ -1,75 +1,120 @@
 """A wrapper that counts and records every step an agent takes, and holds it to its budget."""
 
 import math
-from typing import Any
+from typing import Any, SupportsFloat
 
 import gymnasium as gym
-import numpy as np
+from gymnasium.envs.registration import EnvSpec
 
-from pathlearn.envs.walk import unwrap
+from pathlearn.envs.walk import WalkEnv
 from pathlearn.records.recording import Recording
-from pathlearn.records.scoring import regret_of
-from pathlearn.support.types import Info
+from pathlearn.records.trajectory import Truth
+from pathlearn.support.errors import InputError
+from pathlearn.support.types import Array, Env, Info, Observation, Options, Wrapper
 
 
 class BudgetSpentError(BaseException):
     """Ends the `learn` of an agent that oversteps. Its `except Exception` cannot swallow this."""
 
 
-class Recorder(gym.Wrapper[Any, Any, Any, Any]):
-    def __init__(self, env: gym.Env[Any, Any], recording: Recording) -> None:
-        super().__init__(env)
-        self.budget, self._core = math.inf, unwrap(env)
-        self.carry_on(recording)
+class SeeThroughWrapper(gym.Wrapper[Any, Any, Any, Any]):
+    """Leaves the env's spec and masks within reach, as if it were not there."""
+
+    @property
+    def spec(self) -> EnvSpec | None:  # type: ignore[override]
+        return self.env.spec
+
+    def action_masks(self) -> Array:
+        """The allowed actions, as sb3-contrib asks for them."""
+        masks: Array = self.env.get_wrapper_attr("action_masks")()
+        return masks
+
+
+class Recorder(SeeThroughWrapper):
+    """Sits beneath all of `env`'s wrappers, where it sees each step and reset that they make.
+
+    So agents must be given `outermost`. `remove` takes it out from under the wrappers again.
+    """
+
+    def __init__(self, env: Env, agent: str, seed: int | None) -> None:
+        self.core = core = core_of(env)
+        super().__init__(core)
+        self.budget = math.inf
+        self.outermost = self if env is core else env
+        if env is not core:
+            _wrapper_around(core, env).env = self
+        varies = core.task.ends_vary or core.task.layouts_vary
+        self.carry_on(Recording(self._truth(), agent, seed, varies=varies))
+        self._calls = -1  # Whatever the env has been doing, the first step begins an episode.
+
+    def remove(self) -> None:
+        if self.outermost is not self:
+            _wrapper_around(self, self.outermost).env = self.env
 
     def carry_on(self, recording: Recording) -> None:
-        """Add the steps from here on to `recording`."""
-        self.recording = recording
-        self._regret = recording.checkpoints[-1].regret if recording.checkpoints else 0.0
-        self._settled = recording.steps
+        """Add the steps from here on to `recording`, in the episode that it ends with."""
+        self.recording, self._calls = recording, self.core.calls
+        has_every_length = len(recording.lengths) == recording.steps
+        self._keeps_lengths = self.core.task.has_random_lengths and has_every_length
         self.follow_world()
 
     def reset(
-        self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Any, Info]:
-        if seed is not None or options:
-            self.regret()
+        self, *, seed: int | None = None, options: Options | None = None
+    ) -> tuple[Observation, Info]:
         result = self.env.reset(seed=seed, options=options)
-        starts = self.recording.episode_starts
-        if not starts or starts[-1] != self.recording.steps:
-            starts.append(self.recording.steps)
-        if seed is not None or options:
-            self.follow_world()
+        if self.recording.seed is None and seed is not None and not self.recording.steps:
+            self.recording.seed = int(seed)
+        self._begin_episode(may_have_changed=seed is not None)
         return result
 
-    def step(self, action: Any) -> tuple[Any, Any, bool, bool, Info]:
-        recording = self.recording
+    def step(self, action: object) -> tuple[Observation, SupportsFloat, bool, bool, Info]:
+        core, recording = self.core, self.recording
         if len(recording.edges) >= self.budget:
             raise BudgetSpentError
-        result = self.env.step(action)
-        recording.edges.append(self._core.last_edge)
-        recording.nodes.append(result[4]["node"])
+        if core.calls != self._calls:  # Someone reset the env behind our back.
+            self._begin_episode(may_have_changed=True)
+        elif core.task is not self._task:
+            self.follow_world()
+        _, reward, terminated, truncated, info = result = self.env.step(action)
+        recording.edges.append(core.last_edge)
+        recording.nodes.append(info["node"])
+        if self._keeps_lengths:
+            recording.lengths.append(-float(reward) - info["penalty"])
+        if terminated or truncated:
+            recording.end_episode()
+        self._calls = core.calls
         self.steps_to_change -= 1
         if not self.steps_to_change:
-            self.regret()
             self.follow_world()
         return result
 
-    def action_masks(self) -> Any:
-        return self._core.action_masks()
+    def follow_world(self, *, at_reset: bool = False) -> None:
+        self._task = self.core.task
+        self.steps_to_change: int = self.core.steps_to_change
+        self.recording.follow(self._truth(), at_reset=at_reset)
 
-    def regret(self) -> float:
-        """The regret so far. Call it before the world changes, to price steps as they were."""
-        if self._settled < self.recording.steps:
-            edges = np.array(self.recording.edges[self._settled :])
-            self._regret += regret_of(self._core.world, self._phase_number, edges)
-            self._settled = self.recording.steps
-        return self._regret
+    def _begin_episode(self, *, may_have_changed: bool) -> None:
+        self._calls = self.core.calls
+        self.recording.begin_episode()
+        if may_have_changed or self.core.task is not self._task:
+            self.follow_world(at_reset=True)
 
-    def follow_world(self) -> None:
-        core, phases = self._core, self.recording.phases
-        self._phase_number: int = core.phase
-        phase = core.world_state
-        if not phases or not phase.is_like(phases[-1]):
-            self.recording.add_phase(phase)
-        self.steps_to_change: int = core.steps_to_change
+    def _truth(self) -> Truth:
+        return Truth.of(self.core.world, self.core.phase)
+
+
+def core_of(env: object) -> WalkEnv:
+    core = getattr(env, "unwrapped", None)
+    if hasattr(env, "num_envs"):
+        raise InputError("record each env inside this vector env, as it is made")
+    if not isinstance(core, WalkEnv):
+        raise InputError(
+            f"a run is scored and drawn by its world's true graph, which {env} does not give: "
+            "use an env from make_env. make_agent(name, env) learns other envs, without a record"
+        )
+    return core
+
+
+def _wrapper_around(inner: Env, env: Env) -> Wrapper:
+    assert isinstance(env, gym.Wrapper)
+    return env if env.env is inner else _wrapper_around(inner, env.env)

@@ -1,27 +1,32 @@
 """A run as plain data, from which any of its moments can be drawn."""
 
 import bisect
+import copy
+import dataclasses
 import math
 from array import array
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from pathlearn.records.costs import Episodes, costs_to_go, finished_episodes, regrets_of
+from pathlearn.records.trajectory import Trajectory, Truth
 from pathlearn.render.scene import Belief, Scene
-from pathlearn.support.types import Array, Quantity
-from pathlearn.worlds.state import WorldMap, WorldState, is_optimal
-
-_TRAIL = 30
+from pathlearn.support.types import Array, Options, Quantity, Saved
+from pathlearn.worlds.state import is_optimal
 
 
 class Checkpoint(NamedTuple):
-    """The agent's belief after `step` steps.
+    """The agent's belief after `step` steps, scored in the phase numbered `phase`.
 
     `values` are those of the edges `changed` since the checkpoint before. In a key frame,
-    `changed` is None and `values` covers every edge.
+    `changed` is None and `values` covers every edge. `assumed`, if any, goes with `values`.
     """
 
     step: int
+    phase: int
     plan: Array | None
     cost: float
     optimal_cost: float
@@ -29,50 +34,87 @@ class Checkpoint(NamedTuple):
     regret: float
     changed: Array | None
     values: Array
+    assumed: Array | None
 
 
-class Recording:
-    """Step i + 1 walked `edges[i]` (−1 if it was masked) and ended on `nodes[i]`."""
+class Testimony(NamedTuple):
+    """What the agent has to say for itself at the last step."""
 
-    def __init__(self, world_map: WorldMap, agent: str, seed: int) -> None:
-        self.map, self.agent, self.seed = world_map, agent, seed
-        self.edges, self.nodes = array("i"), array("i")
-        self.episode_starts: list[int] = []
-        self.phase_starts: list[int] = []
-        self.phases: list[WorldState] = []
+    converged: bool = False
+    stops_itself: bool = False
+    report: Saved = {}  # noqa: RUF012
+    remarks: Sequence[str] = ()
+
+
+class Recording(Trajectory):
+    """A trajectory, with what the agent believed at each checkpoint.
+
+    `settings` are those of the agent's that differ from its defaults. A loop of the user's own
+    shows no beliefs, and its recording has no plans. `seconds` is the time spent learning.
+    """
+
+    def __init__(self, truth: Truth, agent: str, seed: int | None, *, varies: bool = False) -> None:
+        super().__init__(truth, varies=varies)
+        self.agent, self.seed, self.has_plans = agent, seed, True
+        self.settings: Options = {}
+        self.seconds, self.testimony = 0.0, Testimony()
         self.checkpoints: list[Checkpoint] = []
         self.quantity: Quantity | None = None
+        # A checkpoint that is there only because learning paused, and goes when that goes on.
+        self.last_is_provisional = False
         self._changes_since_key_frame = 0
         self._latest: tuple[int, Belief] = -1, Belief()
+        self._regrets = array("d", [0.0])
+        self._to_go: tuple[Truth, Array] | None = None
+        self._episodes: tuple[tuple[int, ...], Episodes] | None = None
 
-    @property
-    def steps(self) -> int:
-        return len(self.edges)
+    def copy(self) -> Self:
+        """The recording so far, which later steps leave as it is."""
+        twin = copy.copy(self)
+        for name, value in vars(self).items():
+            if isinstance(value, array | list | dict):
+                setattr(twin, name, copy.copy(value))
+        twin.episode_beginnings = self.episode_beginnings.copy()
+        twin.phase_beginnings = self.phase_beginnings.copy()
+        return twin
 
-    def add_phase(self, phase: WorldState) -> None:
-        self.phase_starts.append(self.steps)
-        self.phases.append(phase)
+    def regret_at(self, steps: ArrayLike) -> Array:
+        """The regret of the first `steps` steps."""
+        first = len(self._regrets) - 1
+        if first < self.steps:
+            fresh = np.empty(self.steps - first)
+            for truth, at, edges in self.steps_by_truth(first):
+                if self._to_go is None or self._to_go[0] != truth:
+                    self._to_go = truth, costs_to_go(truth)
+                fresh[at] = regrets_of(*self._to_go, edges)
+            fresh[0] += self._regrets[-1]  # Summed in order, however often this is called.
+            self._regrets.frombytes(fresh.cumsum().tobytes())
+        regrets: Array = np.frombuffer(self._regrets).take(np.asarray(steps, int), mode="clip")
+        return regrets
 
-    def add_checkpoint(self, belief: Belief, regret: float) -> None:
-        changed: Array | None = np.empty(0, np.int32)
-        values = np.empty(0, np.float32)
+    def episodes(self) -> Episodes:
+        """Each finished episode's cost, beside its own optimum."""
+        progress = self.steps, len(self.episode_starts), len(self.open_episodes)
+        if self._episodes is None or self._episodes[0] != progress:
+            regrets = np.diff(self.regret_at(np.arange(self.steps + 1)))
+            self._episodes = progress, finished_episodes(self, regrets)
+        return self._episodes[1]
+
+    def add_checkpoint(self, belief: Belief, *, is_provisional: bool = False) -> None:
+        """A belief with no values keeps those of the checkpoint before."""
+        phase = self.present_phases[0]
+        optimal_cost, regret = self.truths[phase].state.optimal_cost, self.regret_at(self.steps)
+        scores = belief.cost, optimal_cost, belief.probability, float(regret)
+        news = self._news_in(belief)
+        self.checkpoints.append(Checkpoint(self.steps, phase, belief.plan, *scores, *news))
+        self.last_is_provisional = is_provisional
         if belief.values is not None:
-            last = self.belief_at(len(self.checkpoints) - 1).values if self.checkpoints else None
-            self.quantity, changed, values = belief.quantity, None, belief.values
-            if last is not None:
-                differs = np.flatnonzero(values.view(np.int32) != last.view(np.int32))
-                self._changes_since_key_frame += len(differs)
-                # Replaying the changes since a key frame never costs much more than reading it.
-                if self._changes_since_key_frame < 2 * len(values):
-                    changed, values = differs.astype(np.int32), values[differs]
-            if changed is None:
-                self._changes_since_key_frame = 0
-        scores = belief.cost, self.phases[-1].optimal_cost, belief.probability, regret
-        self.checkpoints.append(Checkpoint(self.steps, belief.plan, *scores, changed, values))
-        self._latest = len(self.checkpoints) - 1, belief
+            self.quantity, self._latest = belief.quantity, (len(self.checkpoints) - 1, belief)
 
-    def phase_at(self, step: int) -> WorldState:
-        return self.phases[bisect.bisect_right(self.phase_starts, step) - 1]
+    def drop_provisional_checkpoint(self) -> None:
+        if self.last_is_provisional:
+            self.checkpoints.pop()
+            self.last_is_provisional, self._latest = False, (-1, Belief())
 
     def checkpoint_at(self, step: int) -> int:
         return max(bisect.bisect_right(self.checkpoints, step, key=lambda each: each.step) - 1, 0)
@@ -83,29 +125,33 @@ class Recording:
             first = number
             while first >= 0 and first != known and self.checkpoints[first].changed is not None:
                 first -= 1
-            values = None
+            values = assumed = None
             if first >= 0:
-                values = belief.values if first == known else self.checkpoints[first].values
-            if values is not None:
-                values = values.copy()
-                for each in self.checkpoints[first + 1 : number + 1]:
+                base = belief if first == known else self.checkpoints[first]
+                values, assumed = copy.copy(base.values), copy.copy(base.assumed)
+            for each in self.checkpoints[first + 1 : number + 1]:
+                if values is not None:
                     values[each.changed] = each.values
+                if assumed is not None and each.assumed is not None:
+                    assumed[each.changed] = each.assumed
             point = self.checkpoints[number]
-            belief = Belief(self.quantity, values, point.plan, point.cost, point.probability)
+            plan = point.plan, point.cost, point.probability
+            belief = Belief(self.quantity, values, *plan, assumed)
             self._latest = number, belief
         return belief
 
     def scene_at(self, step: int) -> Scene:
         step = min(max(step, 0), self.steps)
-        # The step that ends an episode shows where it ended, unless a reset is the latest news.
-        find = bisect.bisect_right if step == self.steps else bisect.bisect_left
-        episode = find(self.episode_starts, step) - 1
-        began = self.episode_starts[episode] if episode >= 0 else 0
-        trail = np.array(self.nodes[max(began, step - _TRAIL) : step], int)
-        if step - began < _TRAIL:
-            trail = np.concatenate([[self.phase_at(began).start], trail])
-        belief = self.belief_at(self.checkpoint_at(step))
-        return Scene(self.map, self.phase_at(step), belief, step, int(trail[-1]), trail)
+        truth, trail = self.truths[self.shown_phase(step)], self.trail_at(step)
+        number = self.checkpoint_at(step)
+        belief, scored = self.belief_at(number), self.truths[self.checkpoints[number].phase]
+        if self.varies and scored != truth:  # The belief dates from another episode.
+            is_same_layout = scored.map is truth.map and np.array_equal(
+                scored.state.open_edges, truth.state.open_edges
+            )
+            belief = dataclasses.replace(belief, plan=None, cost=math.inf, probability=None)
+            belief = belief if is_same_layout else Belief()
+        return Scene(truth.map, truth.state, belief, step, int(trail[-1]), trail)
 
     def learning_curve(self, since: int = 0) -> tuple[Array, Array]:
         """The steps at which the plan's cost over the optimum changed, and what it became."""
@@ -113,6 +159,26 @@ class Recording:
         ratios = np.array([cost_ratio(each.cost, each.optimal_cost) for each in points])
         turns = np.flatnonzero(np.r_[True, ratios[1:] != ratios[:-1]])
         return np.array([points[i].step for i in turns]), ratios[turns]
+
+    def _news_in(self, belief: Belief) -> tuple[Array | None, Array, Array | None]:
+        """A checkpoint's `changed`, `values` and `assumed`."""
+        values, assumed = belief.values, belief.assumed
+        if values is None:
+            return np.empty(0, np.int32), np.empty(0, np.float32), None
+        last = self.belief_at(len(self.checkpoints) - 1) if self.checkpoints else Belief()
+        if (
+            last.values is not None
+            and len(last.values) == len(values)
+            and (last.assumed is None) == (assumed is None)
+        ):
+            differs = values.view(np.int32) != last.values.view(np.int32)  # NaN equals itself.
+            changed = np.flatnonzero(differs | (assumed != last.assumed)).astype(np.int32)
+            self._changes_since_key_frame += len(changed)
+            # Replaying the changes since a key frame never costs much more than reading it.
+            if self._changes_since_key_frame < 2 * len(values):
+                return changed, values[changed], None if assumed is None else assumed[changed]
+        self._changes_since_key_frame = 0
+        return None, values, assumed
 
 
 def cost_ratio(cost: float, optimal_cost: float) -> float:

@@ -11,7 +11,7 @@ import pygame
 
 from pathlearn import make_env
 from pathlearn.player.replay import Player
-from pathlearn.records.storage import RECORD, load_recording, save_run
+from pathlearn.records.storage import RECORD, load_recording, save_recording
 from pathlearn.records.training import Training
 from scripts.bench.timing import seconds
 from scripts.common import data_file, report
@@ -21,12 +21,8 @@ FRAMES = 600
 
 def measure(name: str, world: Any, agent: str, steps: int | None) -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
-        save_run(
-            Training.begin(make_env(world), agent, 0, {}).learn(steps),
-            {},
-            Path(scratch),
-            overwrite=False,
-        )
+        training = Training.begin(make_env(world), agent, 0, {}).learn(steps)
+        save_recording(training.recording, Path(scratch, RECORD), overwrite=False)
         size, recording = Path(scratch, RECORD).stat().st_size, load_recording(scratch)
     player = Player([recording])
     pygame.display.set_mode(player.size)

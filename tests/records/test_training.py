@@ -3,10 +3,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import pathlearn
 from pathlearn import load_agent, make_agent, make_env
 from pathlearn.experiments import load_comparison
 from pathlearn.records.scoring import belief_of
-from pathlearn.records.storage import load_recording, resume_run, save_run
+from pathlearn.records.storage import load_recording, save_recording
 from pathlearn.records.training import Training
 from pathlearn.support.archive import digest
 from tests.experiments import own_agents
@@ -41,7 +42,7 @@ def test_a_record_replays_every_moment_in_any_order(tmp_path):
             run.core.node,
             len(run.core.obstacles),
         )
-    save_run(run, {}, tmp_path, overwrite=False)
+    save_recording(run.recording, tmp_path / "run.zip", overwrite=False)
     loaded = load_recording(tmp_path)
     assert (
         1 < sum(each.changed is None for each in loaded.checkpoints) < len(loaded.checkpoints) / 4
@@ -103,7 +104,7 @@ def test_format_1_runs_and_comparisons_still_open():
         True,
         [0, 300],
     )
-    assert resume_run(SAVED / "run-1.zip", None, None)[0].learn(500).result()["optimal"]
+    assert pathlearn.run(resume=SAVED / "run-1.zip", steps=500, out=False).result["optimal"]
     assert [
         row["optimal_runs"] for row in load_comparison(SAVED / "comparison-1.json")["summary"]
     ] == [2]
