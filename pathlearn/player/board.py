@@ -54,7 +54,9 @@ class Board:
 
     @property
     def chosen_step(self) -> int:
-        return self.steps if self.options.step is None else self.options.step
+        if self.options.step is not None:
+            return self.options.step
+        return max(story.closing_step for story in self.stories)
 
     @property
     def last_sweep(self) -> int:

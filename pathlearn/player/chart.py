@@ -69,7 +69,9 @@ def draw_chart(canvas: Canvas, curve: Curve, axes: Axes, step: int, changes: Seq
         canvas.text(name, (x, frame.bottom + 11), _SIZE, theme.MUTED, align="center")
     name = "steps" if axes.steps.is_even else "steps, log scale"
     if 0 < len(changes) <= MOST_CHANGES:
-        name += "; dashes: a change" if axes.steps.is_even else "; ┊ change"
+        y = frame.bottom + 25
+        canvas.dashes(np.array([(1, y - 7)]), np.array([(1, y + 7)]), 1, theme.MUTED)
+        canvas.text("world changes", (7, y), _SIZE, theme.MUTED)
         xs = x_of(np.array(changes))
         ends = [np.column_stack([xs, np.full(len(xs), y)]) for y in (frame.top, frame.bottom)]
         canvas.dashes(ends[0], ends[1], 1, theme.MUTED)

@@ -35,14 +35,15 @@ def film_steps(stories: list[Story], first: int, last: int, most: int) -> list[i
 
 def sheet_steps(stories: list[Story], first: int, last: int, most: int) -> list[int]:
     """Steps whose pictures differ: first the turning points, and then others in between."""
+    chosen: dict[object, int] = {}
     wanted = [step for story in stories for step in _milestones(story, first, last)]
     paced = film_steps(stories, first, last, 33)
     between = [paced[round(share * (len(paced) - 1))] for share in (0.5, 0.25, 0.75, 0.12, 0.4, 0)]
-    if stories[0].is_by_episode and len(ends := stories[0].curve().steps):
+    if stories[0].is_by_episode and len(ends := stories[0].trajectories.episode_ends()):
         within = ends[(first <= ends) & (ends <= last)]
         picks = np.linspace(0, len(within) - 1, min(most, len(within))).round().astype(int)
         wanted = within[picks].tolist()
-    chosen: dict[object, int] = {}
+        last = max(wanted, default=last)
     for step in [*wanted[: most - 1], last, *wanted[most - 1 :], *between, *paced]:
         if len(chosen) < most:
             chosen.setdefault(tuple(_likeness(story, step) for story in stories), step)
@@ -52,7 +53,7 @@ def sheet_steps(stories: list[Story], first: int, last: int, most: int) -> list[
 def _milestones(story: Story, first: int, last: int) -> list[int]:
     """For the first few states of the world: when the plan became optimal, and when they began."""
     recording = story.recording
-    starts = [first, *(step for step in recording.phase_starts if first < step <= last)]
+    starts = [first, *(step for step in story.trajectories.changes if first < step <= last)]
     steps = np.array([each.step for each in recording.checkpoints])
     curve, milestones = story.curve(), []
     for began, ended in list(zip(starts, [*starts[1:], last + 1], strict=True))[:3]:
@@ -86,7 +87,7 @@ def _discoveries(story: Story) -> Array:
 def _turns(story: Story) -> Array:
     curve = story.curve()
     turned = curve.steps[1:][curve.excess[1:] != curve.excess[:-1]]
-    turns = np.union1d(turned, story.recording.phase_starts[1:])
+    turns = np.union1d(turned, story.trajectories.changes)
     return np.array(turns[:: 1 + len(turns) // _MOST_TURNS])
 
 

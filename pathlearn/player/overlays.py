@@ -76,7 +76,7 @@ def _edge_lines(story: Story, scene: Scene, edges: Sequence[int]) -> list[str]:
             parts.append(f"{estimate_name(scene)} {value:.4g}")
             parts += ["assumed"] * bool(belief.assumed is not None and belief.assumed[edge])
         if is_random and belief.meaning != "walks":
-            count = story.walks(scene)[edge]
+            count = story.trajectories.walks(scene)[edge]
             parts.append(f"{count:,} sample{'s' * int(count != 1)}")
         lines.append("   ".join(parts))
     return lines

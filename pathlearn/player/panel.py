@@ -52,7 +52,7 @@ def facts(scene: Scene) -> list[Fact]:
         ("optimum", number_text(scene.state.optimal_cost, 6)),
     ]
     if belief.probability is not None:
-        rows.append(("plan's probability", f"{belief.probability:.3f}"))
+        rows.append(("plan's probability", f"{belief.probability:#.3g}"))
     return rows
 
 
@@ -85,5 +85,5 @@ def draw_panel(
         box = Box(MARGIN, y, inner, min(canvas.height - y - spare - 4, _MOST_CHART))
     if axes is None or box.height < chart.LEAST_HEIGHT:
         return y
-    chart.draw_chart(canvas.part(box), story.curve(), axes, scene.step, story.changes)
+    chart.draw_chart(canvas.part(box), story.curve(), axes, scene.step, story.trajectories.changes)
     return box.bottom

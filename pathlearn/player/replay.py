@@ -106,7 +106,7 @@ class Player:
             hint = (
                 f"Activity spreads through the {board.waves[0].medium}.    ← →: sweeps    A: back"
             )
-        changes = board.stories[0].changes
+        changes = board.stories[0].trajectories.changes
         overlays.draw_bar(
             canvas.part(bar, zoom),
             self.step,

@@ -1,42 +1,42 @@
-"""Edit an arena while an agent learns it."""
+"""Edit an arena or a map while an agent learns it."""
 
 import sys
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 import pygame
-import shapely
 
-from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
-from pathlearn.formats.arenas import write_arena
+from pathlearn.player.editors import editor_for
 from pathlearn.player.live import LivePlayer
 from pathlearn.player.replay import Player
 from pathlearn.records.training import Training
 from pathlearn.render import theme
-from pathlearn.render.canvas import Canvas, Point
+from pathlearn.render.canvas import Box, Canvas, Point
 from pathlearn.support.errors import InputError
-from pathlearn.support.files import unused_name
+from pathlearn.support.types import Array, Env, Options
+
+Tool = Literal["start", "goal", "block", "clear"]
+_GRAB_PIXELS, _THINNEST_WALL = 16, 4
 
 
 class SandboxPlayer(LivePlayer):
     keys = (
-        ("drag", "draw an obstacle, or move S or G"),
-        ("right click", "remove an obstacle"),
+        ("drag", "draw a wall, or move the start or the goal"),
+        ("right drag", "clear walls away"),
         ("G", "move the goal to the mouse"),
-        ("W", "write the arena to a TOML file"),
+        ("W", "write the world to a file"),
         ("middle drag", "pan"),
         *(row for row in Player.keys if row[0] != "drag"),
     )
-    hint = "drag: draw    right click: remove    G: goal here    W: save    H: help"
+    hint = "drag: draw    right drag: clear    G: goal here    W: save    H: help"
 
-    def __init__(self, arena: Any, agent: str, seed: int, settings: dict[str, Any]) -> None:
-        if not isinstance(arena, ArenaEnv):
-            raise InputError("the sandbox needs an arena: arena, or a TOML or GeoJSON file")
-        self.env = DynamicArenaEnv(schedule=[], title="sandbox", **arena.options_now())
+    def __init__(self, world: Env, agent: str, seed: int, settings: Options) -> None:
+        self._editor = editor_for(world)
+        self.env = self._editor.env
         self.run = Training.begin(self.env, agent, seed, settings)
         super().__init__(self.run, sys.maxsize)
-        self._grabbed: tuple[str, Point] | None = None
+        self._grabbed: tuple[Tool, Point] | None = None
 
     def steps_per_second(self) -> float:
         return max(25, self.env.graph.num_edges / 5)
@@ -45,68 +45,67 @@ class SandboxPlayer(LivePlayer):
         if not self.board.under(pixel) or button == pygame.BUTTON_MIDDLE:
             super().click(pixel, button)
         elif button == pygame.BUTTON_RIGHT:
-            point = shapely.Point(self._point(pixel))
-            self._edit(
-                obstacles=[each for each in self.env.obstacles if not each.intersects(point)]
-            )
+            self._grabbed = "clear", pixel
         else:
-            node = self.board.painters[0].place.node_at(pixel, within=16)
-            ends: dict[int | None, str] = {self.env.task.start: "start", self.env.task.goal: "goal"}
-            self._grabbed = ends.get(node, "box"), pixel
+            task, place = self.env.task, self.board.painters[0].place
+            gaps = np.hypot(*(place.pixels[[task.start, task.goal]] - pixel).T)
+            nearest: Tool = "goal" if gaps.argmin() else "start"
+            self._grabbed = nearest if gaps.min() <= _GRAB_PIXELS * place.em else "block", pixel
 
     def handle(self, event: pygame.Event) -> None:
         super().handle(event)
         if event.type == pygame.MOUSEBUTTONUP and self._grabbed is not None:
-            (what, first), self._grabbed = self._grabbed, None
-            if what != "box":
-                self._edit(**{what: tuple(self._point(event.pos))})
-            elif np.abs(np.subtract(first, event.pos)).max() > 4:
-                # A straight drag makes a thin wall.
-                corners = np.sort([first, event.pos], axis=0) + np.array([[-2], [2]])
-                self._edit(
-                    obstacles=[*self.env.obstacles, shapely.box(*self._point(corners).ravel())]
-                )
+            (tool, first), self._grabbed = self._grabbed, None
+            self._use(tool, first, event.pos)
 
     def press(self, key: int, *, shift: bool) -> None:
         if key == pygame.K_g and self.mouse is not None:
-            self._edit(goal=tuple(self._point(self.mouse)))
+            self._use("goal", self.mouse, self.mouse)
         elif key == pygame.K_w:
-            self._save()
+            self._attempt(self._save)
         else:
             super().press(key, shift=shift)
 
     def draw(self, canvas: Canvas) -> None:
         super().draw(canvas)
         if self._grabbed is not None and self.mouse is not None:
-            what, (x0, y0) = self._grabbed
-            x1, y1 = self.mouse
-            outline = [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]
-            canvas.polyline(outline if what == "box" else outline[0:3:2], 2, theme.INK)
+            tool, first = self._grabbed
+            if tool in ("start", "goal"):
+                canvas.polyline([first, self.mouse], 2, theme.INK)
+            else:
+                canvas.outline(Box(*first, *np.subtract(self.mouse, first)), 2, theme.INK)
 
     def hovered(self) -> list[str]:
         return [] if self._grabbed else super().hovered()
 
-    def _point(self, pixel: Any) -> Any:
-        return self.board.painters[0].place.camera.to_world(pixel)
+    def _use(self, tool: Tool, first: Point, last: Point) -> None:
+        editor, place = self._editor, self.board.painters[0].place
+        corners: Array = np.sort([first, last], axis=0)
+        if not place.layout.is_grid:
+            if tool == "block" and np.ptp(corners, axis=0).max() <= _THINNEST_WALL:
+                return  # A stray click.
+            corners = corners + np.array([[-0.5], [0.5]]) * _THINNEST_WALL
 
-    def _edit(self, obstacles: Any = None, **ends: Any) -> None:
-        run, self.message = self.run, ""
-        try:
-            if obstacles is None:
-                run.move_ends(**ends)
+        def edit() -> None:
+            if tool in ("start", "goal"):
+                self.run.move_ends(**{tool: editor.end_at(place.camera.to_world(last))})
             else:
-                with run.editing():
-                    self.env.set_obstacles(obstacles)
-        except InputError as error:
-            self.message = str(error)
+                with self.run.editing():
+                    (editor.block if tool == "block" else editor.clear)(
+                        place.camera.to_world(corners)
+                    )
+
+        self._attempt(edit)
         self.seek(self.board.steps)
 
     def _save(self) -> None:
-        path = unused_name(Path("arena.toml"))
+        if self.env.optimal_path() is None:
+            raise InputError("Not saved: open a way to the goal first")
+        self.message = f"Saved. To use it: pathlearn run {self._editor.save()}"
+
+    def _attempt(self, action: Callable[[], None]) -> None:
+        self.message = ""
         try:
-            if self.env.optimal_path() is None:
-                raise InputError("Not saved: open a way to the goal first")
-            write_arena(path, self.env.options_now())
-            self.message = f"Saved {path}"
+            action()
         except InputError as error:
             self.message = str(error)

@@ -36,7 +36,7 @@ def draw_sheet(canvas: Canvas, board: Board, moments: Sequence[int]) -> None:
             when, outcome = f"step {scene.step:,}", verdict(scene)
             if board.waves:
                 when, outcome = f"sweep {moment}", when
-            elif step in story.changes:
+            elif step in story.trajectories.changes:
                 outcome = f"after a change: {outcome}"
             lines = canvas.part(caption, zoom)
             middle, room = lines.width / 2, lines.width - 8

@@ -37,7 +37,10 @@ class GridPainter:
         self._degrees = np.bincount(graph.sources, minlength=graph.num_nodes).clip(1)
 
     def draw(self, canvas: Canvas, place: Placement, scene: Scene, known: Knowledge) -> list[Key]:
-        cells, learned = self._cells(scene, known), []
+        cells, learned = self._walls(scene), []
+        if known.has_chart:  # An agent that knew of a wall would assume no way into it.
+            unseen = self._graph.targets[known.assumed & ~scene.state.open_edges]
+            cells.flat[self._cell_of[unseen[scene.blocked[unseen]]]] = _UNSEEN
         washes = self._washes(known)
         washed = np.flatnonzero((washes > 0) & ~scene.blocked)
         cells.flat[self._cell_of[washed]] = _WASH + np.ceil(washes[washed] * len(_WASHES)) - 1
@@ -48,24 +51,22 @@ class GridPainter:
             learned = [Key(name, "patch", theme.tint(theme.LEARNED, _WASHES[-1]))]
         if place.has_edges:
             learned += _draw_moves(canvas, place, known)
-        return [*learned, *_draw_changes(canvas, place, scene, known), *_wall_keys(shown)]
+        return [*learned, *_draw_changes(canvas, place, scene, known), *_wall_keys(_PALETTE, shown)]
 
     def draw_activity(
         self, canvas: Canvas, place: Placement, scene: Scene, activations: Array
     ) -> list[Key]:
-        cells, active = self._cells(scene, Knowledge(scene)), np.flatnonzero(activations > 0)
+        cells, active = self._walls(scene), np.flatnonzero(activations > 0)
         ramp = theme.activity_colours(np.exp(np.linspace(-1, 0, 64))).astype(np.uint8)
         levels = ((np.log(activations[active]) + 1) * 63).clip(0, 63).round()
         cells.flat[self._cell_of[active]] = len(_PALETTE) + levels
-        return _wall_keys(self._paint(canvas, place, np.vstack([_PALETTE, ramp]), cells))
+        palette = np.vstack([_PALETTE, ramp])
+        palette[_WALL] = theme.UNLEARNED  # A dark wall would pass for a far neuron.
+        return _wall_keys(palette, self._paint(canvas, place, palette, cells))
 
-    def _cells(self, scene: Scene, known: Knowledge) -> Array:
-        cells, blocked = self._kinds.copy(), scene.state.blocked
-        if blocked is not None:
-            cells.flat[self._cell_of[blocked]] = _WALL
-            # An agent that knew of the wall would assume no way into it.
-            unseen = self._graph.targets[known.assumed & ~scene.state.open_edges]
-            cells.flat[self._cell_of[unseen[blocked[unseen]]]] = _UNSEEN
+    def _walls(self, scene: Scene) -> Array:
+        cells = self._kinds.copy()
+        cells.flat[self._cell_of[scene.blocked]] = _WALL
         return cells
 
     def _washes(self, known: Knowledge) -> Array:
@@ -118,9 +119,9 @@ def _draw_changes(canvas: Canvas, place: Placement, scene: Scene, known: Knowled
     return keys + [Key(STALE, "cross", theme.STALE)] * bool(len(marks))
 
 
-def _wall_keys(cells: Array) -> list[Key]:
+def _wall_keys(palette: Array, cells: Array) -> list[Key]:
     present = [kind for kind in _NAMES if (cells == kind).any()]
-    return [Key(_NAMES[kind], "patch", tuple(_PALETTE[kind].tolist())) for kind in present]
+    return [Key(_NAMES[kind], "patch", tuple(palette[kind].tolist())) for kind in present]
 
 
 def _draw_mesh(canvas: Canvas, box: Box, shape: tuple[int, ...], em: float) -> None:
@@ -150,9 +151,9 @@ def _draw_moves(canvas: Canvas, place: Placement, known: Knowledge) -> list[Key]
         return []
     if known.is_policy:
         starts, ends = place.segments(known.best_actions(edges))
-        ahead = unit_vectors(ends - starts) * place.unit * 0.3
-        for wing in (0, 0.4, -0.4):
-            tails = starts + (0.5 * ahead + wing * right_of(ahead) if wing else -0.2 * ahead)
+        ahead = unit_vectors(ends - starts) * place.unit * 0.32
+        neck, wing = starts + 0.62 * ahead, 0.26 * right_of(ahead)
+        for tails in (starts, neck + wing, neck - wing):
             canvas.strokes(tails, starts + ahead, place.line_width * 1.3, theme.LEARNED)
         return [Key("best action in a cell", "arrow", theme.LEARNED)]
     is_count = known.meaning == "walks"

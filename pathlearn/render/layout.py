@@ -6,6 +6,7 @@ import weakref
 import numpy as np
 
 from pathlearn.graph import Graph
+from pathlearn.graph.places import east_scale
 from pathlearn.graph.terrain import cell_kinds
 from pathlearn.support.types import Array
 from pathlearn.worlds.state import WorldMap
@@ -113,10 +114,7 @@ def _lay_out(world_map: WorldMap) -> Array:
         return _by_hops(graph)
     if world_map.kind == "arena" or graph.terrain is not None:
         return graph.positions
-    middle, span = np.abs(graph.positions.mean(axis=0)), np.ptp(graph.positions, axis=0).max()
-    if middle[0] <= 180 and 5 * span < middle[1] < 85:  # Longitude and latitude, surely.
-        return np.array(graph.positions * (np.cos(np.radians(middle[1])), 1))
-    return graph.positions
+    return np.array(graph.positions * (east_scale(graph.positions), 1))
 
 
 def _by_hops(graph: Graph) -> Array:

@@ -55,7 +55,7 @@ def _draw_key(canvas: Canvas, key: Key) -> None:
             canvas.discs(middle, 0.5, colour if colour != theme.AGENT else theme.INK)
             canvas.discs(middle, 0.41, colour)
         case "ring":
-            canvas.discs([middle[0]] * 2, [0.52, 0.34], [theme.INK, colour])
+            canvas.discs([middle[0]] * 2, [0.52, 0.34], [colour, theme.PAPER])
         case "line":
             canvas.strokes(left, right, 0.24, colour)
         case "band":

@@ -58,7 +58,7 @@ def draw_roadworks(canvas: Canvas, place: Placement, scene: Scene) -> list[Key]:
         middles = np.mean(place.segments(scaled), axis=0)
         canvas.discs(middles, 1.5 * place.route_width, theme.INK)
         canvas.discs(middles, 1.0 * place.route_width, theme.PAPER)
-        keys.append(Key("length has changed", "ring", theme.PAPER))
+        keys.append(Key("length has changed", "ring"))
     return keys
 
 

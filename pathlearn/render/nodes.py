@@ -29,12 +29,13 @@ def draw_blocked(canvas: Canvas, place: Placement, scene: Scene) -> list[Key]:
 def draw_activity(canvas: Canvas, place: Placement, activity: Activity) -> None:
     """Colour nodes that have no names, and ring those that the sweep changed."""
     radius = max(2.2 * place.radius, min(place.unit / 2, 4 * place.em), 0.9)
-    if place.layout.is_grid:  # Its cells are coloured already.
-        active, radius = activity.changed, max(place.unit * 0.22, 0.6)
-    else:
+    front, is_grid = place.pixels[activity.changed], place.layout.is_grid
+    ring = max(place.unit * 0.2, 0.8) if is_grid else 1.5 * radius
+    canvas.discs(front, ring + min(ring / 3, 2.5 * place.em), theme.INK)
+    canvas.discs(front, ring, theme.PAPER)
+    if not is_grid:  # Its cells are coloured already.
         active = np.flatnonzero(activity.levels > 0)
-    canvas.discs(place.pixels[activity.changed], 1.3 * radius + 0.8, theme.INK)
-    canvas.discs(place.pixels[active], radius, theme.activity_colours(activity.levels[active]))
+        canvas.discs(place.pixels[active], radius, theme.activity_colours(activity.levels[active]))
 
 
 def draw_named_nodes(

@@ -85,7 +85,7 @@ class Painter:
             nodes.draw_activity(canvas, self.place, activity)
         return [
             Key("activity", "ramp"),
-            Key("changed in this sweep", "ring", theme.ACTIVITY[2]),
+            Key("changed in this sweep", "ring"),
             *keys,
         ]
 

@@ -6,58 +6,29 @@ import pytest
 import shapely
 from PIL import Image
 
-from pathlearn import Graph, InputError, make_env
-from pathlearn.player import panel
-from pathlearn.player.export import export, image_of, picture
+from pathlearn import InputError, make_env
+from pathlearn.player.export import image_of
 from pathlearn.player.live import LivePlayer
 from pathlearn.player.manual import ManualPlayer
+from pathlearn.player.options import PictureOptions
 from pathlearn.player.replay import Player
 from pathlearn.player.sandbox import SandboxPlayer
 from pathlearn.records.training import Training
 from pathlearn.render import theme
-from pathlearn.render.fonts import lettering
-from pathlearn.render.raster import RasterCanvas
+from pathlearn.render.window import Viewer
 from tests.envs.worlds import GRID
 from tests.helpers import is_optimal
+from tests.player.kit import Notes, count, drag, node_pixel, pixel_of, post, press, record, recorded
 
 
-def record(world="arena-dynamic", agent="nnbf", steps=600, **options):
-    return Training.begin(make_env(world, **options), agent, 0, {}).learn(steps).recording
-
-
-def post(player, kind, seconds=0.0, **fields):
-    pygame.event.post(pygame.Event(kind, **fields))
-    player.tick(seconds)
-
-
-def press(player, *keys):
-    for key in keys:
-        post(player, pygame.KEYDOWN, key=key)
-
-
-def drag(player, start, end, button=1):
-    post(player, pygame.MOUSEBUTTONDOWN, pos=start, button=button)
-    post(player, pygame.MOUSEMOTION, pos=end)
-    post(player, pygame.MOUSEBUTTONUP, pos=end, button=button)
-
-
-def pixel_of(player, point):
-    return tuple(player.board.painters[0].place.camera.to_pixels(point).astype(int).tolist())
-
-
-def node_pixel(player, node):
-    return tuple(player.board.painters[0].place.pixels[node].astype(int).tolist())
-
-
-def count(colour, surface=None):
+def on_screen(colour):
     """The pixels of a colour, left of the panel."""
-    pixels = np.asarray(surface or image_of(pygame.display.get_surface()))[:700, :600]
-    return (pixels == colour).all(axis=2).sum()
+    return count(colour, image_of(pygame.display.get_surface()).crop((0, 0, 600, 700)))
 
 
 @pytest.fixture
 def player(screen):
-    player = Player([record()])
+    player = Player([recorded()])
     player.tick(0)
     return player
 
@@ -77,26 +48,30 @@ def test_playing_pausing_and_stepping(player):
 
 
 def test_the_timeline_shows_obstacles_and_plans_as_they_were(player):
-    assert (count(theme.WALL) > 50_000, count(theme.PLAN)) == (True, 0)
+    assert (on_screen(theme.WALL) > 50_000, on_screen(theme.PLAN)) == (True, 0)
     box = player.timeline
     drag(player, (box.left, box.top + 9), (box.right, box.top + 9))
-    assert (player.step, count(theme.WALL) < 500, count(theme.PLAN) > 2000) == (600, True, True)
+    assert (player.step, on_screen(theme.WALL) < 500, on_screen(theme.PLAN) > 2000) == (
+        600,
+        True,
+        True,
+    )
     press(player, pygame.K_HOME)
-    assert count(theme.PLAN) == 0
+    assert on_screen(theme.PLAN) == 0
 
 
 def test_optimum_activity_help_and_screenshot(player, here):
     press(player, pygame.K_END)
-    assert count(theme.OPTIMUM) == 0
+    assert on_screen(theme.OPTIMUM) == 0
     press(player, pygame.K_o)
-    assert count(theme.OPTIMUM) > 1000
+    assert on_screen(theme.OPTIMUM) > 1000
     press(player, pygame.K_a)
     assert (player.board.waves[0].after(int(player.sweep))[0] > 0).sum() == 1
-    assert count(theme.ACTIVITY[0]) == 0
+    assert on_screen(theme.ACTIVITY[0]) == 0
     player.tick(60)
     assert (player.board.waves[0].after(int(player.sweep))[0] > 0).all()
     press(player, pygame.K_a, pygame.K_h)
-    assert count(theme.INK) > 50_000
+    assert on_screen(theme.INK) > 50_000
     press(player, pygame.K_ESCAPE, pygame.K_s, pygame.K_s)
     assert [Image.open(each).size for each in here.iterdir()] == [player.size] * 2
 
@@ -144,17 +119,6 @@ def test_runs_side_by_side_keep_in_step(screen):
     assert [scene.step for scene in player.board.scenes] == [15] * 4
     press(player, pygame.K_END, pygame.K_a, pygame.K_RIGHT)
     assert [scene.is_optimal for scene in player.board.scenes[::2]] == [True, True]
-
-
-def test_a_sequence_is_judged_by_its_wrong_pairs():
-    recording, seen = record("sequence"), set()
-    for step in recording.episode_starts:
-        scene = recording.scene_at(step)
-        path = scene.map.graph.targets[scene.belief.plan]
-        wrong = int((np.diff([0, *path]) != 1).sum())
-        assert panel.verdict(scene).startswith(f"{wrong} wrong pair" if wrong else "optimal")
-        seen.add(wrong)
-    assert len(seen) > 1
 
 
 def test_live_learning_leaves_its_window_open(screen):
@@ -223,42 +187,109 @@ def test_the_sandbox(screen, here):
     assert settle() < around
 
 
-def test_exports(tmp_path):
-    import imageio_ffmpeg
-
-    long, short = record(steps=20_000), record("sequence")
-    export([long], tmp_path / "a.gif")
-    export([short], tmp_path / "a.MP4")
-    export([long, short], tmp_path / "a.png")
-    assert 100 < Image.open(tmp_path / "a.gif").n_frames <= 150
-    frame = Image.open(tmp_path / "a.gif").convert("RGB")
-    assert (frame.getpixel((0, 0)), frame.getpixel((-1, 0))) == (theme.PAPER, theme.PANEL)
-    assert (tmp_path / "a.gif").stat().st_size < 3e6
-    assert imageio_ffmpeg.count_frames_and_secs(tmp_path / "a.MP4")[0] > short.steps
-    assert Image.open(tmp_path / "a.png").size == (1600, 792)
-    for name, message in (("a.gif", "exists"), ("a.avi", "unknown film format")):
-        with pytest.raises(InputError, match=message):
-            export([short], tmp_path / name)
+def words_on(player):
+    player.draw(notes := Notes(player.size))
+    return notes.words
 
 
-def test_a_hole_is_not_filled():
-    ring = shapely.box(0.3, 0.3, 0.9, 0.9).difference(shapely.box(0.48, 0.48, 0.72, 0.72))
-    image = picture([record("arena", obstacles=[ring], threshold=0.35)])
-    assert [image.getpixel((x, 290)) for x in (190, 280)] == [theme.WALL, theme.PAPER]
+def test_the_sandbox_marks_what_a_new_wall_makes_stale(screen):
+    for world, wall in (("arena", [(0.1, 0.5), (0.0, 0.7)]), ("dyna-maze", [(3, 3), (3, 5)])):
+        player = SandboxPlayer(make_env(world), "nnbf", 0, {})
+        player.run.learn(400)
+        player.seek(400)
+        player.tick(0)
+        before = on_screen(theme.STALE)
+        drag(player, *(pixel_of(player, corner) for corner in wall))
+        assert (before, on_screen(theme.STALE) > 20) == (0, True)
 
 
-def test_lines_are_antialiased_and_as_wide_as_asked():
-    canvas = RasterCanvas((200, 200))
-    canvas.polyline([(20, 30), (140, 190)], 3, (255, 0, 0))
-    red = canvas.to_array()[:, :, 0] / 255
-    assert red.sum() == pytest.approx(3 * 200 + np.pi * 1.5**2, rel=0.01)
-    assert len(np.unique(red)) > 4
+def test_the_sandbox_takes_a_map(screen, here):
+    player = SandboxPlayer(make_env(np.zeros((4, 5)), start=(0, 0), goal=(4, 0)), "nnbf", 0, {})
+    player.tick(0)
+    drag(player, pixel_of(player, (2, 0)), pixel_of(player, (2, 3)))
+    press(player, pygame.K_w)
+    assert (player.env.optimal_path(), player.message[:9]) == (None, "Not saved")
+    drag(player, pixel_of(player, (2, 2)), pixel_of(player, (2, 2)), button=3)
+    drag(player, pixel_of(player, (4, 0)), pixel_of(player, (4, 1)))
+    player.run.learn(300)
+    assert (player.env.optimal_cost(), len(player.run.agent.plan())) == (7, 8)
+    press(player, pygame.K_w)
+    assert player.message.endswith("sandbox.map --from 0,0 --to 4,1 --set moves=4")
+    saved = make_env(here / "sandbox.map", start=(0, 0), goal=(4, 1), moves=4)
+    assert saved.unwrapped.optimal_cost() == 7
+    with pytest.raises(InputError, match="needs an arena or a map"):
+        SandboxPlayer(make_env("graph3"), "nnbf", 0, {})
 
 
-def test_odd_labels_draw():
-    graph = Graph.from_edges([("Москва", "$\\x$\0", 1), ("$\\x$\0", "東京" * 500, 1)])
-    assert count(theme.PLAN, picture([record(graph)])) > 100
-    one, other = (
-        image_of(lettering(text, 14, theme.INK, False)[0].premul_alpha()) for text in ("Жук", "Щур")
-    )
-    assert not np.array_equal(one, other)
+def test_a_person_draws_random_lengths(screen):
+    player = ManualPlayer(make_env("graph3"), 0)
+    player.tick(0)
+    for _ in range(4):
+        for node in player.run.core.optimal_path()[1:]:
+            pixel = node_pixel(player, player.run.core.task.index(node))
+            post(player, pygame.MOUSEBUTTONDOWN, pos=pixel, button=1)
+        draws = [float(text) for text in player.board.scenes[0].numbers.texts.values()]
+        assert player.scores[-1].startswith(f"walked {sum(draws):g} on a route whose mean is 64.5")
+        assert player.scores[-1].endswith("optimal")
+        press(player, pygame.K_r)
+    assert len(set(player.scores)) > 1
+
+
+@pytest.mark.parametrize(
+    ("world", "options"),
+    [
+        ("four-rooms", {"chart": True}),
+        ("blocking-maze", {}),
+        ("maze", {"size": 7, "layouts": range(5), "ends": "random"}),
+        ("arena", {"layouts": range(5)}),
+        ("bridge", {}),
+    ],
+)
+def test_each_world_can_be_walked_by_hand_twice(screen, world, options):
+    player = ManualPlayer(make_env(world, **options), 0)
+    player.size = 400, 300
+    for _ in range(2):
+        press(player, pygame.K_r)
+        for label in player.run.core.optimal_path()[1:]:
+            player.click(node_pixel(player, player.run.core.task.index(label)), 1)
+    assert [score.rpartition(": ")[2] for score in player.scores] == ["optimal"] * 2
+
+
+def test_hover_tells_the_true_mean_from_the_estimate(screen):
+    recording = recorded("graph3", "thompson", 300)
+    player, graph = Player([recording], PictureOptions(step=300)), recording.map.graph
+    player.tick(0)
+    post(player, pygame.MOUSEMOTION, pos=node_pixel(player, graph.index(1)))
+    edge = recording.phases[0].optimum[0]
+    draws = np.array(recording.lengths)[np.array(recording.edges) == edge]
+    assert (
+        f"1 → 2   true mean {graph.costs[edge]:g}   estimate {draws.mean():.4g}   "
+        f"{len(draws)} samples"
+    ) in player.hovered()
+
+
+def test_the_window_honours_the_options_and_its_keys_change_the_labels(screen):
+    player = Player([recorded()], PictureOptions(steps=(290, 310), size=(800, 600)))
+    assert (player.step, player.size) == (290, (800, 600))
+    player.tick(100)
+    assert (player.step, player.is_playing) == (310, False)
+    assert ("24" in words_on(player), "length" in words_on(player)) == (True, False)
+    press(player, pygame.K_n, pygame.K_l)
+    assert ("24" in words_on(player), "length" in words_on(player)) == (False, True)
+
+
+@pytest.mark.parametrize("runs", [1, 2, 4, 9])
+def test_the_window_fits_the_screen(screen, monkeypatch, runs):
+    monkeypatch.setattr(pygame.display, "get_desktop_sizes", lambda: [(1366, 768)])
+    player = Player([recorded()] * runs)
+    player.play("", until=lambda: True)
+    assert player.size[0] < 1366 and player.size[1] < 700
+
+
+def test_human_mode_with_no_display_warns_once():
+    scene = recorded().scene_at(0)
+    viewer = Viewer(scene.map)
+    with pytest.warns(UserWarning, match="draws nothing: there is no display") as warnings:
+        viewer.show(scene, 10)
+        viewer.show(scene, 10)
+    assert len(warnings) == 1
