@@ -3,21 +3,24 @@
 import contextlib
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Option
 
 from pathlearn.cli import flags, terminal
-from pathlearn.support.progress import progress
+from pathlearn.support.types import Options
+
+_MOST_WITH_INTERVALS = 4  # Agents. With more, the head-to-head table leaves them to the report.
 
 
 @flags.with_file_flags
 def compare(
-    file_options: dict[str, Any],
+    file_options: Options,
     world: flags.World,
     agents: Annotated[
-        str, Option(metavar="A,B", help="Names, or module:Class, between commas.")
+        str,
+        Option(metavar="A,B", help="Names, NAME(KEY=VALUE) or module:Class, between commas."),
     ] = "nnbf,q-learning",
     seeds: Annotated[int, Option(min=1, help="How many seeds; each is a layout too.")] = 10,
     seed: Annotated[int, Option(min=0, help="The first of them.")] = 0,
@@ -31,7 +34,7 @@ def compare(
     goal: flags.Goal = None,
     lengths: flags.Lengths = None,
     sets: flags.Sets = None,
-    jobs: Annotated[int, Option(help="Local processes; -1 is one for each core.")] = 1,
+    jobs: Annotated[int, Option(help="Local processes; -1 is one for each usable core.")] = 1,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
     ] = None,
@@ -45,16 +48,19 @@ def compare(
     """Compare agents on the same worlds, seeds and budget. The same command resumes."""
     from pathlearn.cli.settings import sort_settings
     from pathlearn.experiments import comparison, tables
+    from pathlearn.experiments.notation import split_at_commas, split_entry
+    from pathlearn.experiments.store import Store
 
-    names = [name.strip() for name in agents.split(",") if name.strip()]
+    entries = split_at_commas(agents)
+    names = [str(split_entry(entry)[0]) for entry in entries]
     try:
-        with contextlib.redirect_stdout(sys.stderr), progress("Runs") as show:
+        with contextlib.redirect_stdout(sys.stderr):
             options, settings = sort_settings(
                 world, names, sets, start=start, goal=goal, lengths=lengths, **file_options
             )
             outcome = comparison.compare(
                 world,
-                names,
+                entries,
                 seeds,
                 steps=steps,
                 first_seed=seed,
@@ -66,18 +72,24 @@ def compare(
                 out=out,
                 overwrite=overwrite,
                 command=terminal.command_line("pathlearn", *sys.argv[1:]),
-                on_progress=show,
             )
     except KeyboardInterrupt:
         terminal.tell("Interrupted. Finished runs are saved, and the same command resumes.")
         raise typer.Exit(terminal.INTERRUPTED) from None
 
-    failed = {each["label"]: each for each in reversed(outcome["results"]) if each["error"]}
-    for label, first in failed.items():
-        terminal.tell(f"{label} failed, first on seed {first['seed']}: {first['error']}")
     if as_json:
         return terminal.say_json(outcome)
-    parts = [terminal.table(tables.summary_table(outcome)), tables.CAPTION]
+    parts = [
+        terminal.paragraph(tables.headline(outcome)),
+        terminal.fitted_table(tables.summary_table(outcome)),
+        terminal.paragraph(tables.caption(outcome)),
+    ]
     if len(names) > 1:
-        parts.append(terminal.table(tables.beats_table(outcome, intervals=False)))
-    return terminal.say("\n\n".join([*parts, f"Report: {Path(outcome['out'], 'report.html')}"]))
+        beats = tables.beats_table(outcome, intervals=len(names) <= _MOST_WITH_INTERVALS)
+        parts.append(terminal.fitted_table(beats))
+    folder = Path(outcome["out"])
+    hints = [f"Report: {folder / 'report.html'}"]
+    if done := next((each for each in outcome["results"] if not each["error"]), None):
+        record = Store(folder, outcome["code"]).record(done["label"], done["seed"])
+        hints.append(f"Watch a run: {terminal.command_line('pathlearn', 'play', record)}")
+    return terminal.say("\n\n".join([*parts, "\n".join(hints)]))

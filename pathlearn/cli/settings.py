@@ -1,42 +1,47 @@
 """Sort `--set KEY=VALUE` into the world's options and each agent's settings."""
 
-import ast
-import contextlib
 from collections.abc import Sequence
-from typing import Any
 
 from pathlearn.agents.registry import agent_class, default_settings, takes_any_keyword
 from pathlearn.envs.factory import option_names
-from pathlearn.support.errors import InputError, unknown
+from pathlearn.experiments.notation import number_repeats, parse_value
+from pathlearn.support.errors import InputError, note, unknown
+from pathlearn.support.types import Options
 
-_WORDS = {"true": True, "false": False, "none": None, "null": None}
 _ALWAYS_TEXT = ("start", "goal", "target", "alphabet", "title", "weight", "sheet", "delimiter")
 
 
 def sort_settings(
-    world: str, agents: Sequence[str], pairs: Sequence[str] | None, **flags: Any
-) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
+    world: str, agents: Sequence[str], pairs: Sequence[str] | None, **flags: object
+) -> tuple[Options, dict[str, Options]]:
     """A key goes to the world if that takes it, and else to every agent that does.
 
-    `AGENT.KEY` goes to that agent alone. `flags` are world options too, unless they are None.
+    `AGENT.KEY` goes to that agent alone, and `AGENT (2).KEY` to its second entry. `flags` are world
+    options too, unless they are None.
     """
     options = {name: value for name, value in flags.items() if value is not None}
-    settings: dict[str, dict[str, Any]] = {agent: {} for agent in agents}
+    settings: dict[str, Options] = {agent: {} for agent in agents}
     of_world = option_names(world)
     of_agent = {agent: list(default_settings(agent)) for agent in agents}
+    seen: dict[str, str] = {}
     for pair in pairs or ():
         name, equals, text = pair.partition("=")
         if not equals:
             raise InputError(f"--set needs KEY=VALUE, not {pair!r}")
+        if seen.setdefault(name, text) != text:
+            note(
+                f"--set gives {name} more than once, and only one value counts; "
+                "to compare two, enter the agent twice, as NAME(KEY=VALUE)"
+            )
         owner, _, key = name.strip().rpartition(".")
         key = key.replace("-", "_")
         takers = [agent for agent in agents if key in of_agent[agent]] or [
             agent for agent in agents if ":" in agent and takes_any_keyword(agent_class(agent))
         ]
         if owner:
-            if owner not in settings:
-                raise unknown("agent in --set", owner, agents)
-            settings[owner][key] = _parse(key, text)
+            if owner not in number_repeats(agents):
+                raise unknown("agent in --set", owner, number_repeats(agents))
+            settings.setdefault(owner, {})[key] = _parse(key, text)
         elif key in of_world:
             options[key] = _parse(key, text)
         elif takers:
@@ -47,9 +52,5 @@ def sort_settings(
     return options, settings
 
 
-def _parse(key: str, text: str) -> Any:
-    if key in _ALWAYS_TEXT and not text.startswith("["):
-        return text
-    with contextlib.suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-        return _WORDS[text.lower()] if text.lower() in _WORDS else ast.literal_eval(text.strip())
-    return text
+def _parse(key: str, text: str) -> object:
+    return text if key in _ALWAYS_TEXT and not text.startswith("[") else parse_value(text)

@@ -7,7 +7,9 @@ import logging
 import os
 import re
 import shlex
+import shutil
 import sys
+import textwrap
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TextIO
@@ -72,6 +74,29 @@ def table(rows: Sequence[Sequence[str]], *, header: bool = True) -> str:
     if header:
         lines.insert(1, "  ".join("-" * width for width in widths))
     return "\n".join(lines)
+
+
+def fitted_table(rows: Sequence[Sequence[str]]) -> str:
+    """A table in as many parts as the terminal's width needs, each led by the first column."""
+    from rich.cells import cell_len
+
+    def part(columns: list[int]) -> str:
+        return table([[row[i] for i in (0, *columns)] for row in rows])
+
+    parts: list[list[int]] = [[]]
+    for i in range(1, len(rows[0])):
+        if parts[-1] and max(map(cell_len, part([*parts[-1], i]).splitlines())) > _width():
+            parts.append([])
+        parts[-1].append(i)
+    return "\n\n".join(map(part, parts))
+
+
+def paragraph(text: str) -> str:
+    return textwrap.fill(printable(text), _width())
+
+
+def _width() -> int:
+    return shutil.get_terminal_size().columns
 
 
 def path_text(labels: Sequence[str] | None) -> str:

@@ -1,189 +1,164 @@
 """Compare agents on the same worlds, seeds and budget."""
 
-import collections
 import contextlib
-import inspect
-import json
+import logging
 import os
-import platform
-import re
-import sys
 from collections.abc import Callable, Mapping, Sequence
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
-
-from pathlearn.agents.catalog import AGENTS, is_neural
-from pathlearn.agents.registry import agent_class, default_settings, make_agent
-from pathlearn.envs.factory import WorldSpec, world_spec
+from pathlearn.envs.factory import world_spec
 from pathlearn.envs.walk import unwrap
-from pathlearn.experiments.store import Store, load_comparison
-from pathlearn.experiments.trial import AgentSpec, Protocol
-from pathlearn.experiments.workers import results_of
-from pathlearn.records.training import build_env
-from pathlearn.support.archive import digest
-from pathlearn.support.errors import InputError, unknown
+from pathlearn.experiments.fingerprint import Fingerprint
+from pathlearn.experiments.lineup import AgentSpec, full_settings, line_up
+from pathlearn.experiments.notation import Entry, spelled
+from pathlearn.experiments.outcome import Comparison, load_comparison
+from pathlearn.experiments.provenance import code_key, source_on_disk, versions_used
+from pathlearn.experiments.store import Store
+from pathlearn.experiments.summary import summarise
+from pathlearn.experiments.trial import Protocol
+from pathlearn.experiments.workers import trials_of, usable_cores
+from pathlearn.records.training import world_budget
+from pathlearn.support.errors import InputError
 from pathlearn.support.files import safe_name
-from pathlearn.support.options import check_range
-from pathlearn.support.types import FilePath
-from pathlearn.support.version import __version__
+from pathlearn.support.options import check_range, is_whole
+from pathlearn.support.progress import progress
+from pathlearn.support.types import FilePath, Saved
+
+_log = logging.getLogger(__name__)
 
 
 def compare(
-    world: Any,
-    agents: Sequence[str],
+    world: object,
+    agents: Sequence[Entry],
     seeds: int = 10,
     *,
     steps: int | None = None,
     first_seed: int = 0,
     transfer_steps: int = 0,
     options: Mapping[str, Any] | None = None,
-    settings: Mapping[str, Mapping[str, Any]] | None = None,
+    settings: Mapping[Any, Mapping[str, Any]] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     out: FilePath | None = None,
     overwrite: bool = False,
     command: str | None = None,
-    on_progress: Callable[[int, int], None] = lambda done, total: None,
-) -> dict[str, Any]:
-    """Run every agent on every seed, write the report to `out`, and return what it holds.
+    on_progress: Callable[[int, int], None] | None = None,
+) -> Comparison:
+    """Run every agent on every seed, write a report, and return what it holds, as a dict.
 
-    `options` are the world's and `settings` each agent's, by name. The same call resumes. `jobs`
-    is a number of local processes (−1: one for each core), and `scheduler` a Dask address.
+    The same call resumes. It runs again whatever has since changed its code, and says so.
+
+    Args:
+        world: A name, a file, a graph or an array, as for `make_env`.
+        agents: Names, "module:Class" texts or classes. To enter one with settings of its own,
+            write `("dla", {"a": 0.01})` or `"dla(a=0.01)"`.
+        seeds: How many runs each agent gets. A run's seed also draws its world's layout.
+        steps: The budget of each run. By default it suits the world's size.
+        first_seed: The seeds count up from this one.
+        transfer_steps: Further steps in which to learn a new goal, after the budget.
+        options: The world's options, as for `make_env`.
+        settings: Each agent's settings, under its name or class.
+        jobs: The number of local processes, or -1 for one on each usable core.
+        scheduler: The address of a Dask scheduler, whose workers replace the local processes.
+        out: The folder to write. By default it lies under runs/, and is named for this call.
+        overwrite: Whether to discard what the folder holds, and run everything afresh.
+        command: What the report shows as the way to repeat it. By default, this call.
+        on_progress: Called with the runs done and their total, in place of the progress bar.
     """
-    jobs = (os.cpu_count() or 1) if jobs == -1 else jobs
-    for name, value, least in (
-        ("seeds", seeds, 1),
-        ("jobs", jobs, 1),
-        ("the seed", first_seed, 0),
-        ("steps", steps or 0, 0),
-        ("transfer_steps", transfer_steps, 0),
+    jobs = usable_cores() if jobs == -1 else jobs
+    _check_counts(1, seeds=seeds, jobs=jobs)
+    _check_counts(0, first_seed=first_seed, steps=steps or 0, transfer_steps=transfer_steps)
+    spec = world_spec(world, **(options or {}))
+    env = unwrap(spec.build(first_seed))
+    varies = env.task.ends_vary or env.task.layouts_vary
+    if varies and transfer_steps:
+        raise InputError("transfer_steps moves a fixed goal, and here each episode has its own")
+    lineup = line_up(agents, settings or {}, env.task)
+    horizon = world_budget(env.world.map.graph) if steps is None else steps
+    about = spelled(
+        {
+            "world": env.world.map.title,
+            "kind": env.world.map.kind,
+            "options": options or {},
+            "seeds": list(range(first_seed, first_seed + seeds)),
+            "steps": steps,
+            "transfer_steps": transfer_steps,
+            "horizon": horizon,
+            "varies": varies,
+            "continuing": env.task.continuing,
+        }
+    )
+
+    # The identity says what was asked for, and an agent's key adds the code that answers it.
+    asked = [(each.label, each.name, spelled(each.unpack()[1])) for each in lineup]
+    contents = spec.env, sorted(spec.options.items()), env.fingerprint, env.world.first_ends
+    identity = Fingerprint([about | {"options": None}, contents, asked]).digest
+    used = {each.label: spelled(full_settings(each, spec, first_seed)) for each in lineup}
+    keys = {each.label: code_key(each, identity, used[each.label]) for each in lineup}
+    default_folder = Path("runs", f"compare-{safe_name(about['world'])}-{identity[:8]}")
+    store = Store(default_folder if out is None else Path(out), keys)
+    store.claim(identity, about, overwrite=overwrite)
+
+    protocol = Protocol(spec, steps, horizon, transfer_steps, source_on_disk())
+    finished = store.finished(about["seeds"])
+    reused, wanted = len(finished), [(each, seed) for each in lineup for seed in about["seeds"]]
+    if reused:
+        _log.warning("Reused %d of %d runs from %s.", reused, len(wanted), store.folder)
+    missing = [(each, seed) for each, seed in wanted if (each.label, seed) not in finished]
+    with (
+        contextlib.nullcontext(on_progress) if on_progress else progress("Runs") as show,
+        contextlib.closing(trials_of(protocol, missing, jobs, scheduler)) as trials,
     ):
-        check_range(name, value, least)
-    options = dict(options or {})
-    protocol = Protocol(world_spec(world, **options), steps, transfer_steps)
-    entrants = _entrants(agents, settings or {}, ship=bool(scheduler))
-    core = unwrap(protocol.world.build(first_seed))
-    numbers = list(range(first_seed, first_seed + seeds))
-    about = {
-        "world": core.world.map.title,
-        "kind": core.world.map.kind,
-        "options": _as_json(options),
-        "seeds": numbers,
-        "steps": steps,
-        "transfer_steps": transfer_steps,
-        "settings": {
-            each.label: _full_settings(each, protocol.world, first_seed) for each in entrants
-        },
-        "versions": _versions(agents),
-    }
-    contents = core.world.fingerprint, core.world.first_ends, _as_json(protocol.world.options)
-    identity = digest([about, contents, [*map(_source, agents)]])
-    folder = (
-        Path("runs", f"compare-{safe_name(about['world'])}-{identity[:8]}")
-        if out is None
-        else Path(out)
-    )
-    store = Store(folder, identity, overwrite=overwrite)
-
-    results = {(i, seed): store.load(i, seed) for i in range(len(entrants)) for seed in numbers}
-    missing = [(entrants[i], seed) for (i, seed), result in results.items() if result is None]
-    index, done = {each.label: i for i, each in enumerate(entrants)}, len(results) - len(missing)
-    on_progress(done, len(results))
-    with contextlib.closing(results_of(protocol, missing, jobs, scheduler)) as finished:
-        for result in finished:
-            results[index[result["label"]], result["seed"]] = result
+        show(len(finished), len(wanted))
+        for result, record in trials:
+            finished[result["label"], result["seed"]] = result
             if not result["error"]:  # A failure may be the machine's, so a resume tries it again.
-                store.save(index[result["label"]], result)
-            on_progress(done := done + 1, len(results))
+                store.save(result, record)
+            show(len(finished), len(wanted))
 
-    # Imported late, as plotting and statistics take a second to load.
-    from pathlearn.experiments.report import write_report
-    from pathlearn.experiments.statistics import summarise
-
-    ordered = [result for result in results.values() if result is not None]
-    command = (
-        command or f"pathlearn.experiments.compare({about['world']!r}, {list(agents)}, {seeds})"
-    )
+    results = [finished[each.label, seed] for each, seed in wanted]
+    _report_failures(results)
     comparison = about | {
-        "command": command,
-        "out": str(folder),
-        "results": ordered,
-        "summary": summarise(ordered),
+        "settings": used,
+        "versions": versions_used(results),
+        "code": keys,
+        "command": command or _call_text(world, lineup, about),
+        "out": str(store.folder),
+        "results": results,
     }
+    comparison["summary"] = summarise(comparison)
     store.save_comparison(comparison)
-    write_report(comparison, protocol.world, folder)
-    return load_comparison(folder)
+    from pathlearn.experiments.report import write_report  # Plotting takes a second to load.
+
+    write_report(comparison, store)
+    outcome = load_comparison(store.folder)
+    outcome.reused = reused
+    return outcome
 
 
-def _entrants(
-    agents: Sequence[str],
-    settings: Mapping[str, Mapping[str, Any]],
-    *,
-    ship: bool,
-) -> list[AgentSpec]:
-    if not agents or isinstance(agents, str):
-        raise InputError(f"agents must be a list of one or more names, not {agents!r}")
-    if odd := [name for name in settings if name not in agents]:
-        raise unknown("agent in the settings", odd[0], agents)
-    entered, entrants = collections.Counter[str](), []
-    for name in agents:
-        maker, own = agent_class(name), dict(settings.get(name, {}))
-        entered[name] += 1
-        label = name if entered[name] == 1 else f"{name} ({entered[name]})"
-        entrants.append(
-            AgentSpec(label, name, own, _shipped(maker) if ship and name not in AGENTS else None)
-        )
-    return entrants
+def _check_counts(least: int, **counts: int) -> None:
+    for name, count in counts.items():
+        if not is_whole(count):
+            raise InputError(f"{name} must be a whole number, not {count!r}")
+        check_range(name, count, least)
 
 
-def _shipped(maker: type) -> bytes:
-    module = sys.modules[maker.__module__]
-    if module.__name__.startswith("pathlearn."):
-        return bytes(cloudpickle.dumps(maker))
-    cloudpickle.register_pickle_by_value(module)
-    try:
-        return bytes(cloudpickle.dumps(maker))
-    finally:
-        cloudpickle.unregister_pickle_by_value(module)
+def _report_failures(results: Sequence[Saved]) -> None:
+    firsts = {each["label"]: each for each in reversed(results) if each["error"]}
+    for label, first in reversed(firsts.items()):
+        _log.warning("%s failed, first on seed %d: %s", label, first["seed"], first["error"])
 
 
-def _full_settings(entrant: AgentSpec, world: WorldSpec, seed: int) -> Any:
-    """A built-in agent is made here, so a wrong setting is refused now and not on every seed."""
-    settings = default_settings(entrant.agent) | entrant.settings
-    if entrant.agent in AGENTS:
-        env = build_env(world, entrant.agent, seed)
-        try:
-            settings |= make_agent(entrant.agent, env, seed, **entrant.settings).settings
-        except InputError as error:
-            raise InputError(f"{entrant.agent}: {error}") from None
-        if is_neural(entrant.agent):
-            settings["observation space"] = env.observation_space
-    return _as_json(settings)
-
-
-def _source(agent: str) -> str:
-    """A user's agent is part of the command: editing it starts a new comparison."""
-    with contextlib.suppress(OSError, TypeError):
-        if agent not in AGENTS:
-            return inspect.getsource(sys.modules[agent_class(agent).__module__])
-    return agent
-
-
-def _versions(agents: Sequence[str]) -> dict[str, str]:
-    names = ["gymnasium", "numpy", "numba", "scipy", "shapely"]
-    if any(map(is_neural, agents)):
-        names += ["torch", "stable-baselines3", "sb3-contrib"]
-    ours = {"pathlearn": __version__, "python": platform.python_version()}
-    return ours | {name: metadata.version(name) for name in names}
-
-
-def _as_json(value: Any) -> Any:
-    """Spell out whatever JSON lacks, leaving off the memory addresses that differ in each run."""
-
-    def spell(each: Any) -> Any:
-        return each.tolist() if hasattr(each, "tolist") else re.sub(r" at 0x\w+", "", str(each))
-
-    return json.loads(json.dumps(value, default=spell), parse_constant=str)
+def _call_text(world: object, lineup: Sequence[AgentSpec], about: Saved) -> str:
+    """A call that repeats the comparison, as far as its world and settings can be written out."""
+    name = os.fspath(world) if isinstance(world, str | os.PathLike) else about["world"]
+    agents = [
+        (each.name, own) if (own := spelled(each.unpack()[1])) else each.name for each in lineup
+    ]
+    keywords = {"first_seed": about["seeds"][0]} | {
+        key: about[key] for key in ("steps", "transfer_steps", "options")
+    }
+    given = [f"{key}={value!r}" for key, value in keywords.items() if value]
+    arguments = ", ".join([repr(name), repr(agents), str(len(about["seeds"])), *given])
+    return f"pathlearn.experiments.compare({arguments})"

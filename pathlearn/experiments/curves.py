@@ -1,96 +1,66 @@
-"""A comparison's learning curves."""
+"""A comparison's curves: for each agent and measure, an estimate with its interval at each step."""
 
-import io
-import itertools
-import warnings
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 
-from pathlearn.experiments.statistics import Result, bootstrap, by_label, iqm, wilson
-from pathlearn.render.fonts import font_file
-from pathlearn.support.text import printable
-from pathlearn.support.types import Array
+from pathlearn.experiments.statistics import bootstrap, wilson
+from pathlearn.experiments.summary import by_label
+from pathlearn.support.types import Array, Saved
 
-COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
-_DASHES = ("-", "--", "-.")
-_COLUMNS = ("share of runs with an optimal plan", "optimum ÷ plan's cost (IQM; 0: no plan)")
-STYLE: Any = {
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "grid.alpha": 0.25,
-    "legend.frameon": False,
-    "svg.hashsalt": "pathlearn",
-    "text.parse_math": False,
-    "text.usetex": False,
-}
+_RESAMPLES = 400
 
 
-def draw_curves(comparison: dict[str, Any]) -> dict[str, bytes]:
-    """Return the figure as "png" and as "svg". An agent that has stopped keeps its last plan."""
-    results = comparison["results"]
-    last = max(comparison["steps"] or 0, *(each["steps"] or 0 for each in results), 10)
-    changes = {each["changed_at"] for each in results if each["changed_at"]}
-    grid = np.unique(
-        np.r_[np.geomspace(1, last, 150).round(), [*changes], [c - 1 or 1 for c in changes]]
-    )
-    groups = by_label(results)
-    is_crowded = len(groups) > len(_DASHES)  # More bands than these would blur into one.
-    with mpl.rc_context(STYLE), warnings.catch_warnings(action="ignore"):  # Of missing glyphs.
-        height = 1 + 0.85 * len(groups) if is_crowded else 4.4
-        figure = Figure(figsize=(11, height), layout="constrained")
-        rows = figure.subplots(
-            len(groups) if is_crowded else 1, 2, sharex=True, sharey=True, squeeze=False
-        )
-        dashes = ["-"] if is_crowded else _DASHES
-        looks = zip(*map(itertools.cycle, (rows, COLOURS, dashes)), strict=False)
-        for (label, runs), (row, colour, dash) in zip(groups.items(), looks, strict=False):
-            levels = _levels(runs, grid)
-            shares = [wilson(int((each == 1).sum()), len(each)) for each in levels]
-            middles = [bootstrap(each, iqm, 400) for each in levels]
-            for axes, estimates in zip(row, (shares, middles), strict=True):
-                value, low, high = np.transpose(estimates)
-                axes.fill_between(grid, low, high, color=colour, alpha=0.16, lw=0, step="post")
-                axes.step(grid, value, color=colour, ls=dash, where="post", label=printable(label))
-        _annotate(rows, last, changes)
-        title = printable(
-            f"{comparison['world']}: {len(comparison['seeds'])} seeds, with 95% intervals"
-        )
-        figure.suptitle(title, fontproperties=FontProperties(fname=font_file(title), size=12))
-        return {kind: _saved(figure, kind) for kind in ("png", "svg")}
+class Curve(NamedTuple):
+    """NaN marks the steps at which too few runs have a value."""
+
+    steps: Array
+    value: Array
+    low: Array
+    high: Array
 
 
-def _annotate(rows: Array, last: int, changes: set[int]) -> None:
-    for top, bottom, title in zip(rows[0], rows[-1], _COLUMNS, strict=True):
-        top.set_title(title, fontsize="medium")
-        bottom.set(xscale="log", xlabel="environment steps", xlim=(1, last), ylim=(-0.05, 1.05))
-        bottom.locator_params(axis="y", min_n_ticks=3)
-        bottom.xaxis.set_major_formatter("{x:,.0f}")
-        bottom.xaxis.set_minor_formatter("")
-    for axes in rows[:, -1]:
-        names = [line.get_label() for line in axes.lines]
-        font = FontProperties(fname=font_file("".join(names)))
-        axes.legend(axes.lines, names, loc="center left", bbox_to_anchor=(1, 0.5), prop=font)
-    for axes, change in itertools.product(rows.flat, changes):
-        axes.axvline(change, color="#555555", linewidth=0.8)
+def curves_of(comparison: Saved) -> dict[str, dict[str, Curve]]:
+    """The curves that this world has, by measure and then by the agent's label."""
+    groups, curves = by_label(comparison["results"]), {}
+    histories = [each["history"] for each in comparison["results"] if each.get("history")]
+    if not (comparison.get("varies") and histories):
+        last = last_step(comparison)
+        curves["optimal"] = {label: _share_optimal(runs, last) for label, runs in groups.items()}
+    if histories:
+        steps = np.array([each for each in histories[0]["step"] if each <= comparison["horizon"]])
+        has_episodes = any(any(each["episodes"]) for each in histories)
+        is_episodic = has_episodes and not comparison["continuing"]
+        for measure in ["regret"] + ["episode_cost_ratio"] * is_episodic:
+            curves[measure] = {
+                label: _middle(runs, measure, steps) for label, runs in groups.items()
+            }
+    return curves
 
 
-def _levels(runs: Sequence[Result], grid: Array) -> Array:
-    """Optimum over cost: one row for each step of the grid, one column for each run."""
-    levels = []
+def last_step(comparison: Saved) -> int:
+    """The end of the longest run."""
+    return max(10, *(each["steps"] or 0 for each in comparison["results"]))
+
+
+def _share_optimal(runs: Sequence[Saved], last: int) -> Curve:
+    """An agent that has stopped keeps its last plan."""
+    steps = np.unique([last, *(step for run in runs for step, _ in run["curve"])])
+    optimal = np.zeros(len(steps), int)
     for run in runs:
-        steps, ratios = zip(*run["curve"], strict=True)
-        values = np.array([0 if ratio is None else 1 / ratio for ratio in ratios])
-        levels.append(values[np.searchsorted(steps, grid, side="right") - 1])
-    return np.transpose(levels)
+        turns, ratios = zip(*run["curve"], strict=True)
+        optimal += (np.array(ratios) == 1)[np.searchsorted(turns, steps, side="right") - 1]
+    shares = np.array([wilson(count, len(runs)) for count in range(len(runs) + 1)])
+    return Curve(steps, *shares[optimal].T)
 
 
-def _saved(figure: Figure, kind: str) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
-    return buffer.getvalue()
+def _middle(runs: Sequence[Saved], measure: str, steps: Array) -> Curve:
+    """Between the ends of its episodes a run keeps its last value. With none, it is infinite."""
+    values = np.full((len(steps), len(runs)), np.inf)
+    for seed, run in enumerate(runs):
+        for i, value in enumerate(run["history"][measure][: len(steps)] if run["history"] else ()):
+            if value is not None:
+                values[i:, seed] = value
+    estimates = np.array([bootstrap(each, _RESAMPLES) for each in values])
+    return Curve(steps, *np.where(np.isfinite(estimates), estimates, np.nan).T)

@@ -1,118 +1,126 @@
 """A comparison's files: tables, curves, and one HTML page that needs nothing else."""
 
-import base64
-import bisect
+import itertools
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from pathlearn.envs.factory import WorldSpec
-from pathlearn.envs.walk import unwrap
-from pathlearn.experiments import tables
-from pathlearn.experiments.curves import draw_curves
-from pathlearn.experiments.statistics import by_label
+from pathlearn.experiments import markup, rows, tables
+from pathlearn.experiments.figures import Figures
+from pathlearn.experiments.store import REPORT, Store
+from pathlearn.experiments.summary import by_label
 from pathlearn.player.export import png_bytes, scene_picture
-from pathlearn.render.scene import Belief, Scene
+from pathlearn.records.storage import load_recording
+from pathlearn.render.scene import Scene
 from pathlearn.support.errors import listing
 from pathlearn.support.files import replacing, write_text
 from pathlearn.support.text import number_text, write_csv
+from pathlearn.support.types import Saved
 
-_STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #21252e; max-width: 1150px; margin: 2em auto;
-  padding: 0 1em; }
-h2 { margin-top: 1.8em; font-size: 1.15em; }
-p, figcaption { color: #555d6b; overflow-wrap: anywhere; }
-img { max-width: 100%; }
-pre { background: #f4f5f7; padding: .8em; white-space: pre-wrap; overflow-wrap: anywhere; }
-.table { overflow-x: auto; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px; }
-th, td { padding: .35em .8em; border-bottom: 1px solid #dadde3; text-align: left; }
-.figures td { white-space: nowrap; }
-.paths { display: grid; grid-template-columns: repeat(auto-fill, minmax(250px, 1fr)); gap: 1em; }
-figure { margin: 0; font-size: 13px; }
+_MOST_ERRORS, _LONGEST_SETTING = 100, 300
+_PAGE = """<!doctype html>
+<html lang='en'><head><meta charset='utf-8'><title>{title}</title>
+<meta name='viewport' content='width=device-width'></head>
+<body style='color: #21252e; max-width: 1250px; margin: 2em auto; padding: 0 1em'>
+{body}
+</body></html>
 """
 
 
-def write_report(comparison: dict[str, Any], world: WorldSpec, folder: Path) -> None:
-    write_csv(folder / "results.csv", tables.results_csv(comparison), overwrite=True)
-    write_csv(folder / "summary.csv", tables.summary_csv(comparison), overwrite=True)
-    curves = draw_curves(comparison)
-    for kind, data in curves.items():
+def write_report(comparison: Saved, store: Store) -> None:
+    folder, figures = store.folder, Figures(comparison)
+    _write_rows(folder / "results.csv", rows.result_rows(comparison))
+    _write_rows(folder / "summary.csv", rows.summary_rows(comparison))
+    _write_rows(folder / "curves.csv", rows.curve_rows(comparison))
+    files = figures.main("png", "svg", "pdf")
+    for kind, data in files.items():
         with replacing(folder / f"curves.{kind}", overwrite=True) as draft:
             draft.write_bytes(data)
-    write_text(folder / "report.html", _page(comparison, world, curves["png"]), overwrite=True)
+    write_text(folder / REPORT, _page(comparison, store, figures, files["svg"]), overwrite=True)
 
 
-def _page(comparison: dict[str, Any], world: WorldSpec, curves: bytes) -> str:
-    title, seeds = escape(f"pathlearn: {comparison['world']}"), comparison["seeds"]
-    budget = "the world's own" if comparison["steps"] is None else f"{comparison['steps']:,} steps"
-    errors = [
-        [each["label"], each["seed"], each["error"]]
-        for each in comparison["results"]
-        if each["error"]
-    ]
-    settings = {"world": comparison["options"]} | comparison["settings"]
+def _write_rows(path: Path, flat: Iterable[Saved]) -> None:
+    rest = iter(flat)
+    first = next(rest, {})
+    cells = (list(row.values()) for row in itertools.chain([first], rest))
+    write_csv(path, itertools.chain([list(first)], cells), overwrite=True)
+
+
+def _page(comparison: Saved, store: Store, figures: Figures, svg: bytes) -> str:
+    settings = {"the world": comparison["options"]} | comparison["settings"]
     sections = {
-        "Results": _table(tables.summary_table(comparison), "figures")
-        + f"<p>{escape(tables.CAPTION)}</p>",
-        "Learning curves": _image(curves, "Learning curves"),
-        "Head to head": _table(tables.beats_table(comparison, intervals=True), "figures")
-        + "<p>On the same world and seed, fewer steps to a lasting optimal plan wins, and then the "
-        "cheaper final plan. A tie counts half.</p>",
-        "Errors": _table([["agent", "seed", "error"], *errors[:100]]) if errors else "",
-        f"Final paths on seed {seeds[0]}": "<p>The plan is red, over the optimum in light blue.</p>"
-        f"<div class='paths'>{_paths(comparison, world)}</div>",
-        "Settings": _table(
-            [
-                ["of", "settings"],
-                *([name, json.dumps(each, ensure_ascii=False)] for name, each in settings.items()),
-            ]
-        ),
-        "Versions": _table([list(comparison["versions"]), list(comparison["versions"].values())]),
+        "Results": markup.summary(comparison) + markup.glossary(comparison),
+        "Curves": markup.main_figure(figures, svg),
+        "Each agent's curves, with 95% bands": figures.is_crowded
+        and markup.image(figures.by_agent(), "svg+xml", "Each agent's curves", "by-agent"),
+        "Head to head": len(comparison["summary"]) > 1 and _head_to_head(comparison),
+        "Errors": _errors(comparison),
+        f"Final plans on seed {comparison['seeds'][0]}": _plans(comparison, store),
+        "Settings": markup.definitions({of: _settings_text(each) for of, each in settings.items()}),
+        "Versions": markup.paragraph(", ".join(map(" ".join, comparison["versions"].items()))),
         "Command": f"<pre>{escape(comparison['command'])}</pre>",
     }
-    body = "\n".join(f"<h2>{name}</h2>\n{html}" for name, html in sections.items() if html)
-    return (
-        f"<!doctype html>\n<html lang='en'><head><meta charset='utf-8'><title>{title}</title>\n"
-        f"<meta name='viewport' content='width=device-width'><style>{_STYLE}</style></head>\n"
-        f"<body><h1>{title}</h1>\n<p>{len(seeds)} seeds; budget: {budget}. "
-        f"Plans are greedy, and scored by their true expected cost.</p>\n{body}\n</body></html>\n"
+    title = escape(tables.headline(comparison))
+    introduction = markup.paragraph(
+        "Each agent learns the way from a start to a goal by walking, with the same seeds and the "
+        "same budget of steps. A run is one agent on one seed. Its plan is the route that it would "
+        "take without exploring, which is scored by its true expected cost."
     )
+    parts = [f"<h2>{name}</h2>\n{html}" for name, html in sections.items() if html]
+    body = "\n".join([f"<h1>{title}</h1>", introduction, *parts])
+    return _PAGE.format(title=f"pathlearn: {title}", body=markup.styled(body))
 
 
-def _paths(comparison: dict[str, Any], spec: WorldSpec) -> str:
-    world = unwrap(spec.build(comparison["seeds"][0])).world
-    figures = []
+def _head_to_head(comparison: Saved) -> str:
+    winner = (
+        "whose episodes cost less against their optimum"
+        if comparison["varies"]
+        else "with fewer steps to optimal, or failing that the cheaper final plan"
+    )
+    (_, given, *labels), *cells = tables.beats_table(comparison)
+    return markup.paragraph(
+        "The share of seeds on which one agent beats another, with its 95% interval. The winner is "
+        f"the one {winner}. A tie counts half."
+    ) + markup.table([["agent", given, *(f"beats {label}" for label in labels)], *cells])
+
+
+def _errors(comparison: Saved) -> str:
+    failed = [each for each in comparison["results"] if each["error"]][:_MOST_ERRORS]
+    reasons = {f"{each['label']}, seed {each['seed']}": each["error"] for each in failed}
+    return markup.definitions(reasons) if reasons else ""
+
+
+def _plans(comparison: Saved, store: Store) -> str:
+    figures, files = [], []
     for label, (run, *_) in by_label(comparison["results"]).items():
-        phase = world.state(bisect.bisect_right(world.tables.phase_ends, run["steps"] or 0))
-        plan = None if run["plan_edges"] is None else np.array(run["plan_edges"])
-        picture = scene_picture(
-            Scene(world.map, phase, Belief(plan=plan)), (500, 500), optimum=True
-        )
+        if run["error"] or not (file := store.record(label, run["seed"])).exists():
+            continue
+        recording = load_recording(file)
+        last = recording.scene_at(recording.steps)
+        scene = Scene(last.map, last.state, last.belief)
+        picture = scene_picture(scene, (500, 500), optimum=True)
         outcome = "no plan"
         if run["path"]:
-            costs = (
-                f"cost {number_text(run['cost'], 6)}, optimum {number_text(run['optimal_cost'], 6)}"
-            )
-            outcome = f"{costs}: {listing(run['path'], ' → ')}"
-        caption = f"<figcaption><b>{escape(label)}</b>: {escape(outcome)}</figcaption>"
-        figures.append(f"<figure>{_image(png_bytes(picture), label)}{caption}</figure>")
-    return "\n".join(figures)
-
-
-def _image(png: bytes, name: str) -> str:
+            costs = number_text(run["cost"], 6), number_text(run["optimal_cost"], 6)
+            outcome = f"cost {costs[0]}, optimum {costs[1]}: {listing(run['path'], ' → ')}"
+        caption = f"<b>{escape(label)}</b> [{rows.given_text(run)}]: {escape(outcome)}"
+        image = markup.image(png_bytes(picture), "png", label)
+        figures.append(f"<figure>{image}<figcaption>{caption}</figcaption></figure>")
+        files.append(f"trials/{file.name}")
+    if not figures:
+        return ""
     return (
-        f'<img alt="{escape(name)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
+        "<p>The plan is red, over the optimum in light blue. To watch any runs side by side, "
+        f"from this page's folder:</p><pre>pathlearn play {escape(' '.join(files[:2]))}</pre>"
+        f"<div class='paths'>{''.join(figures)}</div>"
     )
 
 
-def _table(rows: Sequence[Sequence[object]], style: str = "") -> str:
-    def row(cells: Sequence[object], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>\n"
-
-    body = row(rows[0], "th") + "".join(row(cells, "td") for cells in rows[1:])
-    return f"<div class='table {style}'><table>\n{body}</table></div>"
+def _settings_text(settings: Saved) -> str:
+    texts = {name: json.dumps(value, ensure_ascii=False) for name, value in settings.items()}
+    pairs = (
+        f"{name}={text[:_LONGEST_SETTING]}{'…' * (len(text) > _LONGEST_SETTING)}"
+        for name, text in texts.items()
+    )
+    return ", ".join(pairs) or "nothing is set"

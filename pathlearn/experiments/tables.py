@@ -1,127 +1,179 @@
-"""A comparison as rows of text, for the terminal, the report and CSV files."""
+"""A comparison's tables as text, with what each column means."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
-Comparison = dict[str, Any]
-_FLAT = (
-    *(
-        "label",
-        "agent",
-        "seed",
-        "steps",
-        "optimal",
-        "converged",
-        "cost",
-        "optimal_cost",
-        "cost_ratio",
-    ),
-    *("steps_to_optimal", "steps_to_recover", "regret", "iterations", "samples_on_best_path"),
-    *("seconds", "error"),
-)
-CAPTION = (
-    "Interquartile means over seeds, with 95% bootstrap intervals. A run that never got there "
-    'counts as infinite: "never" or "none" means that more than a quarter did not.'
+from pathlearn.experiments.rows import given_text
+from pathlearn.experiments.statistics import FEWEST_SEEDS
+from pathlearn.experiments.summary import Estimate
+from pathlearn.support.types import Saved
+
+GIVEN = (
+    "What the agent is told beyond its observations and rewards. Masks: which actions are open "
+    "where it stands. Edges: where every edge leads, but not its length. Chart: the whole world "
+    "with its lengths, but without its obstacles and closures."
 )
 
 
-def summary_table(comparison: Comparison) -> list[list[str]]:
-    rows = comparison["summary"]
+class Column(NamedTuple):
+    title: str
+    meaning: str
+    cell: Callable[[Saved], str]
+
+
+def summary_columns(comparison: Saved) -> list[Column]:
+    """Those that have something to say of this world."""
+    rows, varies = comparison["summary"], comparison.get("varies")
     is_random = comparison["kind"] == "stochastic"
-    has_transfer = any(row["transfer_success"] for row in rows)
-    columns: list[tuple[str, bool, Callable[[Any], str]]] = [
-        ("agent", True, lambda row: row["label"]),
-        ("optimal", True, lambda row: f"{row['optimal_runs']}/{row['runs']}"),
-        ("steps to optimal", True, lambda row: _interval(row["steps_to_optimal"])),
-        ("cost ratio", True, lambda row: _interval(row["cost_ratio"], ".3f", "none")),
-        (
-            "steps to recover",
-            any(row["steps_to_recover"] for row in rows),
-            lambda row: _interval(row["steps_to_recover"]),
-        ),
-        ("regret", True, lambda row: _interval(row["regret"], None, "-")),
-        (
-            "new goal",
-            has_transfer,
-            lambda row: _number((row["transfer_success"] or {}).get("value"), ".0%"),
-        ),
-        (
-            "steps for it",
-            has_transfer and comparison["transfer_steps"] > 0,
-            lambda row: _interval(row["transfer_steps"]),
-        ),
-        ("mean iterations", is_random, lambda row: _number(row["mean_iterations"])),
-        (
+
+    def mean(title: str, name: str, meaning: str) -> Column:
+        return Column(title, meaning, lambda row: number(row[f"mean_{name}"]))
+
+    def wait(title: str, name: str, meaning: str) -> list[Column]:
+        is_measured = any(row.get(name) for row in rows)
+        return [Column(title, meaning, lambda row: steps_text(row[name]))] * is_measured
+
+    columns = [Column("agent", "", lambda row: row["label"]), Column("given", GIVEN, given_text)]
+    if not varies:
+        columns += [
+            Column(
+                "optimal",
+                "The runs whose final plan is a shortest route.",
+                lambda row: f"{row['optimal_runs']}/{row['runs']}",
+            ),
+            *wait(
+                "steps to optimal",
+                "steps_to_optimal",
+                "The step from which the plan was optimal and stayed so to the end.",
+            ),
+            *wait(
+                "first optimal", "first_optimal", "The step at which the plan was first optimal."
+            ),
+            *wait(
+                "steps to recover",
+                "steps_to_recover",
+                "Steps to optimal, counted from the world's last change.",
+            ),
+            Column(
+                "cost ratio",
+                'The final plan\'s cost over the optimum. "No plan" means that more than a quarter '
+                "of the runs had none that reaches the goal.",
+                lambda row: estimate_text(row["cost_ratio"], ".3f", "no plan"),
+            ),
+        ]
+    columns.append(
+        Column(
+            "regret",
+            "The cost of all steps, less the progress that they made towards the goal: what was "
+            "lost against an agent that knew the way. An agent that stops learning early follows "
+            "its plan from then on, so all are scored over the same number of steps.",
+            lambda row: estimate_text(row["regret"]),
+        )
+    )
+    if not comparison.get("continuing", True):
+        columns += [
+            Column(
+                "episode cost",
+                "The cost of the episodes over their optimum, each against its own. One that was "
+                "cut short is also charged the shortest way from there to the goal.",
+                lambda row: estimate_text(row["episode_cost_ratio"], ".2f"),
+            ),
+            mean("goals", "goals", "The mean number of episodes that reached the goal."),
+        ]
+    if any(each["transfer"] for each in comparison["results"]):
+        columns.append(
+            Column(
+                "new goal",
+                "After learning, the goal moves to a far node. This is the share of runs whose "
+                "plan for it is optimal at once, with no further step.",
+                lambda row: number((row["transfer_success"] or {}).get("value"), ".0%"),
+            )
+        )
+        if comparison["transfer_steps"]:
+            columns += wait("steps for it", "transfer_steps", "Steps to optimal for the new goal.")
+    if is_random:
+        columns += [
+            mean("mean iterations", "iterations", "The episodes begun while learning."),
+            mean("on best path", "samples_on_best_path", "The mean samples of its edges."),
+        ]
+    columns += [
+        mean(
             "mean samples" if is_random else "mean steps",
-            True,
-            lambda row: _number(row["mean_steps"]),
+            "steps",
+            "The steps taken before the agent stopped by its own rule, or ran out of budget.",
         ),
-        ("on best path", is_random, lambda row: _number(row["mean_samples_on_best_path"])),
-        ("seconds", True, lambda row: _number(row["seconds"]["value"], None)),
-        ("errors", any(row["errors"] for row in rows), lambda row: str(row["errors"])),
+        Column(
+            "seconds",
+            "Compute time while learning, without scoring or loading.",
+            lambda row: number(row["seconds"]["value"], None),
+        ),
     ]
-    shown = [(title, cell) for title, is_shown, cell in columns if is_shown]
-    return [[title for title, _ in shown], *([cell(row) for _, cell in shown] for row in rows)]
+    if any(row["errors"] for row in rows):
+        columns.append(Column("errors", "The runs that failed.", lambda row: str(row["errors"])))
+    return columns
 
 
-def beats_table(comparison: Comparison, *, intervals: bool) -> list[list[str]]:
+def summary_table(comparison: Saved) -> list[list[str]]:
+    columns = summary_columns(comparison)
+    rows = ([each.cell(row) for each in columns] for row in comparison["summary"])
+    return [[each.title for each in columns], *rows]
+
+
+def beats_table(comparison: Saved, *, intervals: bool = True) -> list[list[str]]:
     """The probability that the row's agent beats the column's on the same world."""
 
-    def cell(estimate: dict[str, Any] | None) -> str:
-        return (
-            _interval(estimate, ".2f")
-            if intervals
-            else _number((estimate or {}).get("value"), ".2f")
+    def cell(estimate: Estimate | None) -> str:
+        return estimate_text(
+            estimate if intervals else estimate and estimate | {"low": None}, ".2f"
         )
 
     labels = [row["label"] for row in comparison["summary"]]
     rows = (
-        [row["label"], *(cell(row["beats"].get(other)) for other in labels)]
+        [row["label"], given_text(row)] + [cell(row["beats"].get(other)) for other in labels]
         for row in comparison["summary"]
     )
-    return [["P(row beats column)", *labels], *rows]
+    return [["P(row beats column)", "given", *labels], *rows]
 
 
-def results_csv(comparison: Comparison) -> list[list[Any]]:
-    rows: list[list[Any]] = [
-        [*_FLAT, "transfer_optimal_at_once", "transfer_steps_to_optimal", "path"]
-    ]
-    for result in comparison["results"]:
-        transfer = [
-            (result["transfer"] or {}).get(name) for name in ("optimal_at_once", "steps_to_optimal")
-        ]
-        rows.append(
-            [*(result[name] for name in _FLAT), *transfer, " -> ".join(result["path"] or [])]
-        )
-    return rows
+def headline(comparison: Saved) -> str:
+    seeds, steps = len(comparison["seeds"]), comparison.get("horizon", comparison["steps"])
+    over = "" if steps is None else f", {steps:,} steps"
+    return f"{comparison['world']}: {seeds} seed{'s' * (seeds != 1)}{over}"
 
 
-def summary_csv(comparison: Comparison) -> list[list[Any]]:
-    flat = [dict(_flattened(row)) for row in comparison["summary"]]
-    names = list(dict.fromkeys(name for row in flat for name in row))
-    return [names, *([row.get(name) for name in names] for row in flat)]
+def caption(comparison: Saved) -> str:
+    text = (
+        "Estimates are interquartile means over the seeds, with 95% intervals in brackets. "
+        '"Over" marks a lower bound, where too many runs ended before they got there.'
+    )
+    if len(comparison["seeds"]) < FEWEST_SEEDS:
+        text += f" With under {FEWEST_SEEDS} seeds, the intervals of the means hold less than 95%."
+    return text
 
 
-def _flattened(row: dict[str, Any], prefix: str = "") -> list[tuple[str, Any]]:
-    cells = []
-    for name, value in row.items():
-        key = prefix if name == "value" else f"{prefix}_{name}".lstrip("_")
-        cells += _flattened(value, key) if isinstance(value, dict) else [(key, value)]
-    return cells
+def steps_text(estimate: Estimate | None, *, interval: bool = True) -> str:
+    """Steps that were not seen to end are given by what is known of them: a lower bound."""
+    if estimate is None or "watched" not in estimate:  # The first format kept no bounds.
+        return estimate_text(estimate, ",.0f", "over budget")
+    beyond = f"over {number(estimate['watched'])}"
+    value = number(estimate["value"], missing=f"over {number(estimate['at_least'])}")
+    if not interval or estimate["low"] in (None, estimate["high"], estimate["watched"]):
+        return value
+    return f"{value} [{number(estimate['low'])}, {number(estimate['high'], missing=beyond)}]"
 
 
-def _interval(
-    estimate: dict[str, Any] | None, style: str | None = ",.0f", infinite: str = "never"
-) -> str:
+def estimate_text(estimate: Estimate | None, style: str | None = None, infinite: str = "-") -> str:
+    """Where the runs agree there is no spread to estimate, and so no interval is shown."""
     if estimate is None:
         return "-"
     value, low, high = (
-        _number(estimate[name], style, infinite) for name in ("value", "low", "high")
+        number(estimate[each], style, infinite) for each in ("value", "low", "high")
     )
-    return value if estimate["low"] is None else f"{value} [{low}, {high}]"
+    has_interval = None not in (estimate["value"], estimate["low"]) and low != high
+    return f"{value} [{low}, {high}]" if has_interval else value
 
 
-def _number(value: float | None, style: str | None = ",.0f", missing: str = "-") -> str:
+def number(value: float | None, style: str | None = ",.0f", missing: str = "-") -> str:
     """With no style, show three digits, or all of a large number's."""
     if value is None:
         return missing

@@ -1,58 +1,63 @@
 """One agent on one seed: the unit of a comparison, which any process or machine can run."""
 
 import contextlib
-import functools
-import pickle
 import sys
+import tempfile
 import threading
 import traceback
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
-
+from pathlearn.agents.catalog import AGENTS
 from pathlearn.agents.registry import make_agent
-from pathlearn.envs.factory import WorldSpec, make_env
-from pathlearn.envs.walk import WalkEnv, unwrap
-from pathlearn.planners import shortest_paths
-from pathlearn.records.recording import cost_ratio
+from pathlearn.envs.factory import WorldSpec
+from pathlearn.experiments.horizon import follow_plan, travel
+from pathlearn.experiments.lineup import AgentSpec
+from pathlearn.experiments.provenance import versions
+from pathlearn.experiments.transfer import transfer
+from pathlearn.records.recording import Recording
+from pathlearn.records.storage import save_recording
 from pathlearn.records.training import Training, build_env
 from pathlearn.support.errors import InputWarning
+from pathlearn.support.source import source_digest
 from pathlearn.support.text import finite
+from pathlearn.support.types import Saved
 from pathlearn.support.version import __version__
 
 # A Dask worker may have several threads, and they would share torch's random generator.
 _ONE_AT_A_TIME = threading.Lock()
 _MEASURES = (
     *("steps", "path", "cost", "optimal_path", "optimal_cost", "cost_ratio", "steps_to_optimal"),
-    *("changed_at", "steps_to_recover", "regret", "iterations", "samples_on_best_path", "seconds"),
-    *("transfer", "plan_edges", "world", "out"),
+    *("first_optimal", "changed_at", "steps_to_recover", "regret", "regret_while_learning"),
+    *("goals", "episode_cost_ratio", "iterations", "samples_on_best_path", "seconds", "history"),
+    *("transfer", "plan_edges", "world", "versions", "out"),
 )
-
-
-@dataclass(frozen=True)
-class AgentSpec:
-    """`code` carries a user's own class to a worker that cannot import it."""
-
-    label: str
-    agent: str
-    settings: dict[str, Any]
-    code: bytes | None = None
+_WARM_UP_STEPS = 400
+_warmed_up: set[tuple[str, str]] = set()
 
 
 @dataclass(frozen=True)
 class Protocol:
-    """What every trial of a comparison shares."""
+    """What every trial of a comparison shares. `source` is a digest of pathlearn itself."""
 
     world: WorldSpec
     steps: int | None
+    horizon: int
     transfer_steps: int
-    version: str = __version__
+    source: str
 
 
-def run_trials(protocol: Protocol, entrant: AgentSpec, seeds: list[int]) -> list[dict[str, Any]]:
-    results = []
+class Trial(NamedTuple):
+    """`record` is the file from which it is played. A worker may share no disk to put it on."""
+
+    result: Saved
+    record: bytes = b""
+
+
+def run_trials(protocol: Protocol, agent: AgentSpec, seeds: list[int]) -> list[Trial]:
+    trials = []
     # An agent's prints must not land in `--json`; the parent has already shown the input's notes.
     with (
         _ONE_AT_A_TIME,
@@ -61,85 +66,75 @@ def run_trials(protocol: Protocol, entrant: AgentSpec, seeds: list[int]) -> list
     ):
         for seed in seeds:
             try:
-                results.append(_run_trial(protocol, entrant, seed))
+                trials.append(_run_trial(protocol, agent, seed))
             except (Exception, SystemExit) as error:  # One failure must not lose the others.
-                results.append(failure(entrant, seed, describe(error)))
-    return results
+                trials.append(failure(agent, seed, describe(error)))
+    return trials
 
 
-def failure(entrant: AgentSpec, seed: int, reason: str) -> dict[str, Any]:
-    names = {"agent": entrant.agent, "label": entrant.label, "seed": seed}
+def run_trials_elsewhere(protocol: Protocol, agent: AgentSpec, seeds: list[int]) -> list[Trial]:
+    """The same for a worker, which must have the very code that the results will be filed under."""
+    if source_digest() != protocol.source:
+        reason = f"its worker has another pathlearn ({__version__}, or an edited copy)"
+        return [failure(agent, seed, reason) for seed in seeds]
+    return run_trials(protocol, agent, seeds)
+
+
+def failure(agent: AgentSpec, seed: int, reason: str) -> Trial:
     outcome = {"optimal": False, "converged": False, "curve": [[0, None]], "error": reason}
-    return names | dict.fromkeys(_MEASURES) | outcome
+    return Trial(_names(agent) | {"seed": seed} | dict.fromkeys(_MEASURES) | outcome)
 
 
 def describe(error: BaseException) -> str:
-    frames = traceback.extract_tb(error.__traceback__)
-    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+    place = ""
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        # Code that was sent to a worker has lost its file's name, but its module has not.
+        place = f" ({frame.f_globals.get('__file__') or frame.f_code.co_filename}, line {line})"
     return f"{type(error).__name__}: {error}{place}"
 
 
-def _run_trial(protocol: Protocol, entrant: AgentSpec, seed: int) -> dict[str, Any]:
-    if protocol.version != __version__:
-        raise RuntimeError(f"this worker has pathlearn {__version__}, not {protocol.version}")
-    agent = entrant.agent if entrant.code is None else pickle.loads(entrant.code)
-    env = build_env(protocol.world, entrant.agent, seed)
-    if ":" not in entrant.agent:
-        _warm_up(entrant.agent, unwrap(env).world.map.kind)
-    run = Training.begin(env, agent, seed, entrant.settings, with_values=False)
-    run.learn(protocol.steps)
-    steps, ratios = run.recording.learning_curve()
-    plan = run.recording.checkpoints[-1].plan
-    result = run.result() | {
-        "agent": entrant.agent,
-        "label": entrant.label,
+def _run_trial(protocol: Protocol, agent: AgentSpec, seed: int) -> Trial:
+    _warm_up(protocol.world, agent, seed)
+    maker, settings = agent.unpack()
+    env = build_env(protocol.world, agent.name, seed)
+    run = Training.begin(env, maker, seed, settings, with_values=False)
+    recording = run.recording
+    recording.agent = agent.label
+    learned = run.learn(protocol.steps).result()
+    follow_plan(run, protocol.horizon)
+
+    steps, ratios = recording.learning_curve()
+    plan = recording.checkpoints[-1].plan
+    of_learning = ("steps", "iterations", "samples_on_best_path", "seconds")
+    result = run.result() | {name: learned[name] for name in of_learning}
+    result |= _names(agent) | travel(run, protocol.horizon)
+    result |= {
+        "regret_while_learning": learned["regret"],
         "curve": [[int(step), finite(ratio)] for step, ratio in zip(steps, ratios, strict=True)],
+        "changes": recording.phase_starts[1:] if result["changed_at"] else [],
         "plan_edges": None if plan is None else plan.tolist(),
+        "versions": versions(agent.name),
         "out": None,
         "error": None,
     }
-    return result | {"transfer": _transfer(run, seed, protocol.transfer_steps)}
+    record = _as_file(recording)
+    return Trial(result | {"transfer": transfer(run, seed, protocol.transfer_steps)}, record)
 
 
-@functools.cache
-def _warm_up(agent: str, kind: str) -> None:
-    """Load an agent's compiled code now, or its first run would be timed for it."""
-    env = make_env({"sequence": "sequence", "stochastic": "example"}.get(kind, "arena"))
-    make_agent(agent, env).learn(50).plan()
+def _names(agent: AgentSpec) -> Saved:
+    return {"agent": agent.name, "label": agent.label, "given": agent.given}
 
 
-def _transfer(run: Training, seed: int, steps: int) -> dict[str, Any] | None:
-    """Move the goal. Score the plan at once, and after `steps` more steps."""
-    goal = _new_goal(run.core, seed)
-    if goal is None:
-        return None
-    since = len(run.recording.checkpoints)
-    run.move_ends(goal=run.core.task.labels[goal])
-    first = run.recording.checkpoints[-1]
-    run.learn(steps)
-    return {
-        "goal": run.core.graph.node_text(goal),
-        "optimal_at_once": cost_ratio(first.cost, first.optimal_cost) == 1,
-        "steps_to_optimal": run.steps_to_optimal(since),
-    }
+def _warm_up(world: WorldSpec, agent: AgentSpec, seed: int) -> None:
+    """Load a built-in agent's compiled code now, or its first run would be timed for it."""
+    if agent.name in AGENTS and (agent.label, world.env) not in _warmed_up:
+        maker, settings = agent.unpack()
+        env = build_env(world, agent.name, seed)
+        make_agent(maker, env, seed, **settings).learn(_WARM_UP_STEPS).plan()
+        _warmed_up.add((agent.label, world.env))
 
 
-def _new_goal(env: WalkEnv, seed: int) -> int | None:
-    """A far node whose best route avoids the old goal, beyond which no episode has gone.
-
-    It is chosen in the world's first phase, so it is the same however far an agent has got.
-    """
-    if env.task.is_sequence:
-        return None
-    graph, task = env.world.graph_in(0), env.task
-    before_goal = graph.subset(graph.sources != task.goal)
-    distances = shortest_paths(graph, env.start).distances
-    fair = np.isfinite(distances) & (shortest_paths(before_goal, env.start).distances == distances)
-    fair[[task.start, task.goal]] = False
-    if graph.zones is not None:
-        fair &= ~graph.zones
-    if not fair.any():
-        return None
-    far = np.flatnonzero(fair & (distances >= np.median(distances[fair])))
-    goal = int(np.random.default_rng(seed).choice(far))
-    return goal if shortest_paths(env.graph, env.start).distances[goal] < np.inf else None
+def _as_file(recording: Recording) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        save_recording(recording, path := Path(folder, "run.zip"), overwrite=False)
+        return path.read_bytes()

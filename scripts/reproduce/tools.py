@@ -11,7 +11,7 @@ import numpy as np
 from joblib import Parallel, delayed
 from matplotlib.figure import Figure
 
-from pathlearn.experiments.curves import COLOURS, STYLE
+from pathlearn.experiments.figures import COLOURS, STYLE
 from pathlearn.support.files import write_text
 from pathlearn.support.source import source_digest
 from scripts import common
