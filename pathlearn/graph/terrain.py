@@ -15,7 +15,7 @@ from pathlearn.support.types import Array
 
 LAND, WATER, WALLS = b".GS", b"W", b"@OT"
 # What the graph takes, and then one search of it.
-_BYTES_AN_EDGE, _BYTES_A_CELL = 40, 80
+_BYTES_AN_EDGE, _BYTES_A_CELL = 60, 80
 # North first, then clockwise; y counts rows downwards.
 COMPASS = ((0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1))
 
