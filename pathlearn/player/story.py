@@ -44,7 +44,7 @@ class Story:
 
     @property
     def closing_step(self) -> int:
-        """The last step; or, where each reset brings a new world, the last that ended an episode."""
+        """The last step; or, where each reset brings a new world, the last to end an episode."""
         ends = self.trajectories.episode_ends()[:-3:-1].tolist() if self.recording.varies else []
         shown = (end for end in ends if self.trajectories.is_shown_at(end, end))
         return next(shown, self.recording.steps)
