@@ -6,22 +6,24 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import gymnasium as gym
-
 from pathlearn.agents.baselines.tuned import network_settings
 from pathlearn.agents.catalog import AGENTS, is_neural
 from pathlearn.agents.saving import AGENT_FORMAT
 from pathlearn.support.archive import open_archive
 from pathlearn.support.errors import InputError, listing, unknown
 from pathlearn.support.options import check_options, defaults_of
-from pathlearn.support.types import FilePath
+from pathlearn.support.types import Env, FilePath, Options, Saved
 
 if TYPE_CHECKING:
     from pathlearn.agents.base import Agent
 
 
-def make_agent(name: str | type, env: gym.Env[Any, Any], seed: int = 0, **settings: Any) -> "Agent":
-    """Make a built-in agent, or your own as "module:Class" or as the class.
+def make_agent(name: str | type, env: Env, seed: int = 0, **settings: Any) -> "Agent":
+    """Make an agent that will learn in `env`.
+
+    `name` is a built-in agent's, or your own class, or "module:Class". `seed` decides every
+    random choice of the agent and of its env. `settings` go to the agent; `pathlearn list` shows
+    each agent's.
 
     >>> from pathlearn import make_env
     >>> make_agent("nnbf", make_env("sequence", target="ACDF")).learn(100).plan()
@@ -34,20 +36,18 @@ def make_agent(name: str | type, env: gym.Env[Any, Any], seed: int = 0, **settin
     return agent
 
 
-def load_agent(
-    path: FilePath, env: gym.Env[Any, Any], *, agent: str | None = None, **parts: Any
-) -> "Agent":
-    """Load a saved agent into the same world, which goes back to the state it was saved in.
+def load_agent(path: FilePath, env: Env, *, agent: str | None = None, **parts: Any) -> "Agent":
+    """Load the agent saved at `path` into `env`, which goes back to the state it was saved in.
 
-    A file never chooses code to run. For an agent, rule or exploration of your own, pass it
-    again: `agent="module:Class"`, `rule=MyRule()`.
+    `env` must be the same world. A file never chooses code to run, so pass your own again: an
+    `agent` as "module:Class", and other `parts` by their settings' names, as in `rule=MyRule()`.
     """
     with open_archive(path, "agent", AGENT_FORMAT) as content:
         return agent_from_content(content, env, agent, parts)
 
 
 def agent_from_content(
-    content: dict[str, Any], env: gym.Env[Any, Any], name: str | type | None, parts: dict[str, Any]
+    content: Saved, env: Env, name: str | type | None, parts: Options
 ) -> "Agent":
     from pathlearn.agents.base import link_to
 
@@ -84,7 +84,7 @@ def agent_class(name: str | type) -> Any:
     return found
 
 
-def default_settings(name: str | type) -> dict[str, Any]:
+def default_settings(name: str | type) -> Options:
     """Every setting that an agent takes, with its default."""
     maker = agent_class(name)
     found = defaults_of(maker.algorithm if is_neural(name) else maker, but="seed")
