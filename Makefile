@@ -1,12 +1,13 @@
 PYTHON ?= python3
-BIN := .venv/bin
+SCRIPTS := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+BIN := .venv/$(SCRIPTS)
 # `make reproduce MODE=full` uses the papers' run counts.
 MODE ?= quick
 
 .PHONY: demo test reproduce bench films
 
 demo: .venv-demo/installed
-	.venv-demo/bin/pathlearn run arena
+	.venv-demo/$(SCRIPTS)/pathlearn run arena
 
 test: .venv/installed
 	$(BIN)/ruff check .
@@ -27,7 +28,7 @@ films: .venv/installed
 
 .venv-demo/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv-demo
-	.venv-demo/bin/pip install -q -c constraints.txt -e .
+	.venv-demo/$(SCRIPTS)/pip install -q -c constraints.txt -e .
 	touch $@
 
 .venv/installed: pyproject.toml constraints.txt
