@@ -4,9 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-import gymnasium as gym
-
-from pathlearn.support.types import Array, Label, Observation, Saved
+from pathlearn.support.types import Array, Env, Label, Observation, Saved
 
 NO_NODE = -1
 
@@ -87,7 +85,7 @@ class TaskEnv(Protocol):
     def mask_at(self, observation: Observation) -> Array:
         """The mask that comes with an observation, for `predict`."""
 
-    def rehearsal(self) -> gym.Env[Observation, int]:
+    def rehearsal(self) -> Env:
         """A copy in which time stands still, for `plan` to walk a fixed policy in."""
 
     def snapshot(self) -> Saved:

@@ -74,4 +74,4 @@ def _walk(
 def _look(automata: Automata, walker: Row, mask: Array, offsets: Array, flags: Array) -> None:
     if automata.states[0].can_change:
         dynamics.write_mask(walker, mask, None, offsets, flags)
-        kernels.look(automata.offsets, automata.edges, np.int64(walker.node), mask)
+        kernels.look(automata.offsets, automata.edges, int(walker.node), mask)

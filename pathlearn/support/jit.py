@@ -28,7 +28,7 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         # numba watches only a kernel's own file, and would keep old code inlined from the others.
-        self._cache_file._source_stamp = source_digest()
+        self._cache_file._source_stamp = source_digest()  # noqa: SLF001
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with contextlib.suppress(Exception):
@@ -47,7 +47,7 @@ def jit(function: F) -> F:
         return _interpreted(function)
     kernel = numba.njit(nogil=True, error_model="numpy")(function)
     with contextlib.suppress(RuntimeError):  # No folder is writable.
-        kernel._cache = _ForgivingCache(function)
+        kernel._cache = _ForgivingCache(function)  # noqa: SLF001
     return cast(F, kernel)
 
 

@@ -104,7 +104,7 @@ class DeclaredLink(Link):
         memory = {
             "trust": [self.is_repeatable, self.pays_lengths, self.reward_scale],
             "sightings": self._sightings.saved_state(),
-            "elapsed": [each._elapsed_steps for each in self._time_limits()],
+            "elapsed": [each._elapsed_steps for each in self._time_limits()],  # noqa: SLF001
         }
         return {"env": self._core.snapshot(), "link": memory}
 
@@ -117,10 +117,10 @@ class DeclaredLink(Link):
         self._calls = self._core.calls
         if memory and has_same_ends:
             for each, steps in zip(self._time_limits(), memory["elapsed"], strict=False):
-                each._elapsed_steps = steps or 0
+                each._elapsed_steps = steps or 0  # noqa: SLF001
         return has_same_ends
 
-    def _time_limits(self) -> list[TimeLimit[Observation, int]]:
+    def _time_limits(self) -> list[Any]:
         """Gymnasium offers no other way to resume one in mid-episode than its private count."""
         return [each for each in wrappers_of(self.env) if isinstance(each, TimeLimit)]
 

@@ -28,6 +28,8 @@ class SamplingAgent(PlanningAgent):
     def __init__(self, env: Env, seed: int = 0) -> None:
         super().__init__(env, seed)
         self._behind: Walk = []
+        self._ahead: Walk = []
+        self._walks: list[Walk] = []
         self.layout_changed()
         self.ends_moved()
 
@@ -84,11 +86,10 @@ class SamplingAgent(PlanningAgent):
     def ends_moved(self) -> None:
         old, self.edges = self.edges, topology_of(self.task)
         self.planner = RoutePlanner(self.task, self.seed)
-        self._ahead: Walk = []
-        self._walks: list[Walk] = []
+        self._ahead, self._walks = [], []
         if not np.array_equal(old.heads, self.edges.heads):  # Another zone is the goal.
-            keys = (pair_keys(each.tails, each.actions) for each in (old, self.edges))
-            self._renumber(*np.intersect1d(*keys, return_indices=True)[1:])
+            before, after = (pair_keys(each.tails, each.actions) for each in (old, self.edges))
+            self._renumber(*np.intersect1d(before, after, return_indices=True)[1:])
 
     def known_edges(self) -> KnownEdges:
         costs = np.where((self.count > 0) & ~self.samples["is_closed"], self.estimates(), np.inf)

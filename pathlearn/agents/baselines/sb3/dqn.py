@@ -25,10 +25,10 @@ class DQNAgent(NetworkAgent):
         seen = (self._batch([view.observation]) for view in (move.before, move.after))
         ended, info = move.terminated or move.truncated, {"TimeLimit.truncated": move.truncated}
         model.replay_buffer.add(*seen, np.array([move.action]), reward, np.array([ended]), [info])
-        model._on_step()
+        model._on_step()  # noqa: SLF001
         if ended:
-            model._episode_num += 1
-            self._log.write(model._episode_num)
+            model._episode_num += 1  # noqa: SLF001
+            self._log.write(model._episode_num)  # noqa: SLF001
         self._steps_collected += 1
         self._episodes_collected += ended
         in_steps = model.train_freq.unit == TrainFrequencyUnit.STEP
@@ -63,4 +63,5 @@ class DQNAgent(NetworkAgent):
         return logs
 
     def _shares(self, preferences: Array) -> Array:
-        return np.eye(preferences.shape[1]).take(preferences.argmax(axis=1), axis=0)
+        shares: Array = np.eye(preferences.shape[1])[preferences.argmax(axis=1)]
+        return shares

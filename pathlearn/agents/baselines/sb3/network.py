@@ -168,7 +168,7 @@ class NetworkAgent(Agent):
 
     def _count(self, rewards: Array, ended: Array, arrived: Array | None) -> None:
         self.model.num_timesteps += len(rewards)
-        self.model._current_progress_remaining = max(1 - self.steps / self._horizon, 0)
+        self.model._current_progress_remaining = max(1 - self.steps / self._horizon, 0)  # noqa: SLF001
         self._log.add(rewards, ended, arrived)
 
     def _stand_in(self, count: int) -> Env | DummyVecEnv:
