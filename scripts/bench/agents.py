@@ -2,26 +2,36 @@
 
 import json
 import tempfile
-from pathlib import Path
 
 from pathlearn import make_agent, make_env
 from pathlearn.agents import learn_compiled
 from scripts.bench.timing import PATHLEARN, medians, process, seconds
 from scripts.common import data_file, report
+from scripts.maps import load
 
 
 def large_map(scratch: str) -> list[list[str]]:
+    """Learning alone with a chart, and the whole command with and without one."""
     if not (path := data_file("movingai/AR0011SR.map")):
         return []
-    queries = [line.split() for line in Path(f"{path}.scen").read_text().splitlines()[1:]]
-    *_, x0, y0, x1, y1, published = max(queries, key=lambda words: float(words[-1]))
-    ends = ["--from", f"{x0},{y0}", "--to", f"{x1},{y1}"]
-    time, memory, output = process([*PATHLEARN, "run", path, *ends, "--json"], cwd=scratch)
-    result = json.loads(output)
-    figures = f"cost {result['cost']:.2f} (published: {published}) in {result['steps']:,} steps"
-    return [
-        ["`run` on AR0011SR's longest query", f"{figures}, {time:.0f} s and {memory / 1e6:.0f} MB"]
-    ]
+    graph, (*_, query) = load("AR0011SR")
+
+    def prove(name: str) -> None:
+        make_agent(name, make_env(graph, start=query.start, goal=query.goal, chart=True)).learn(
+            10**7
+        )
+
+    ours, rival = medians([lambda: prove("nnbf-route"), lambda: prove("d-star-lite")], 3)
+    rows = [["AR0011SR's longest query, with a chart", f"{ours:.1f} s; d-star-lite: {rival:.1f} s"]]
+    ends = ["--from", "{},{}".format(*query.start), "--to", "{},{}".format(*query.goal)]
+    for flags in ("--agent nnbf-route --set chart=true", "--agent nnbf"):
+        command = [*PATHLEARN, "run", path, *ends, *flags.split(), "--json"]
+        time, memory, output = process(command, cwd=scratch)
+        result = json.loads(output)
+        figures = f"cost {result['cost']:.2f} (published: {query.published_cost})"
+        figures += f" in {result['steps']:,} steps, {time:.1f} s and {memory / 1e6:.0f} MB"
+        rows.append([f"`run {flags}` on that query", figures])
+    return rows
 
 
 def compiled_loop() -> list[str]:

@@ -4,7 +4,18 @@ import argparse
 
 from scripts.common import run_parts
 
-PARTS = ("nnbf_planning", "nnbf_learning", "dla", "thompson", "length_weighted", "baselines")
+PARTS = (
+    "baselines",
+    "textbook",
+    "room_ppo",
+    "best_route",
+    "nnbf_planning",
+    "nnbf_learning",
+    "dla",
+    "thompson",
+    "travel",
+    "length_weighted",
+)
 
 parser = argparse.ArgumentParser(prog="python -m scripts.reproduce", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pathlearn import make_env
@@ -68,7 +68,7 @@ def cases() -> Iterator[Case]:
             Batch(MODEL_FREE, by_mode(2, 10), by_mode(100_000, 1_000_000)),
             Batch(NETWORKS, by_mode(1, 5), by_mode(20_000, 300_000)),
         ]
-        closures = {"schedule": _closures(str(path), 4000, 8000)}
+        closures = {"schedule": roadworks(str(path), {}, (4000, 7000, 10_000))}
         yield from _on_a_map("roads", str(path), closures, by_mode(12_000, 30_000), slow)
 
 
@@ -82,16 +82,16 @@ def _on_a_map(
     yield Case(f"{name}-chart", world, options | {"chart": True}, charted)
 
 
-def _closures(world: str, *times: int) -> list[dict[str, Any]]:
-    """At each time, close the first road past the middle of the best route that has a way round."""
-    env = make_env(world).unwrapped
-    graph, schedule = env.graph, []
-    for time in times:
-        path = shortest_route(graph, env.start, env.goal).path
-        for tail, head in itertools.pairwise(path[len(path) // 2 :]):
-            is_road = (graph.sources == graph.index(tail)) & (graph.targets == graph.index(head))
-            if shortest_route(graph.subset(~is_road), env.start, env.goal).cost < math.inf:
-                graph = graph.subset(~is_road)
-                schedule.append({"at": time, "close": [(tail, head)]})
-                break
-    return schedule
+def roadworks(world: str, ends: dict[str, Any], times: Sequence[int]) -> list[dict[str, Any]]:
+    """Close and reopen, one after another, roads on the best route that have a way round."""
+    env = make_env(world, **ends).unwrapped
+    graph, roads = env.graph, []
+    for tail, head in itertools.pairwise(env.optimal_path()):
+        is_road = (graph.sources == graph.index(tail)) & (graph.targets == graph.index(head))
+        if shortest_route(graph.subset(~is_road), env.start, env.goal).cost < math.inf:
+            roads.append((tail, head))
+    parts = (len(times) + 1) // 2 + 1
+    chosen = [roads[len(roads) * part // parts] for part in range(1, parts)]
+    return [
+        {"at": time, "open" if i % 2 else "close": [chosen[i // 2]]} for i, time in enumerate(times)
+    ]
