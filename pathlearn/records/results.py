@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from pathlearn.graph import Graph
 from pathlearn.records.recording import Recording, cost_ratio
 from pathlearn.support.text import finite
 from pathlearn.support.types import Array, Saved
-from pathlearn.worlds.state import is_optimal
+from pathlearn.worlds.state import WorldMap, is_optimal
 
 
 def result_of(recording: Recording) -> Saved:
@@ -23,9 +22,9 @@ def result_of(recording: Recording) -> Saved:
         "world": recording.map.title,
         "seed": recording.seed,
         "steps": recording.steps,
-        "path": _labels(truth.map.graph, last.plan),
+        "path": _labels(truth.map, last.plan),
         "cost": finite(last.cost),
-        "optimal_path": _labels(truth.map.graph, truth.state.optimum),
+        "optimal_path": _labels(truth.map, truth.state.optimum),
         "optimal_cost": finite(last.optimal_cost),
         "optimal": is_optimal(last.cost, last.optimal_cost) if recording.has_plans else None,
         "cost_ratio": finite(cost_ratio(last.cost, last.optimal_cost)),
@@ -62,7 +61,10 @@ def _steps_on_best_path(recording: Recording) -> int:
     return count
 
 
-def _labels(graph: Graph, edges: Array | None) -> list[str] | None:
+def _labels(world_map: WorldMap, edges: Array | None) -> list[str] | None:
     if edges is None:
         return None
+    if world_map.letters is not None:
+        return list(map(str, world_map.labels_along(edges)))
+    graph = world_map.graph
     return [graph.node_text(node) for node in (graph.sources[edges[0]], *graph.targets[edges])]

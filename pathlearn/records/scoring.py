@@ -67,7 +67,11 @@ def _route_of_labels(labels: Sequence[Label] | None, env: WalkEnv) -> Route | No
     """Between two labels, take the shortest of any parallel edges that are open."""
     if labels is None or len(labels) < 2:
         return None
-    world, graph = env.world, env.world.map.graph
+    world, graph, letters = env.world, env.world.map.graph, env.world.map.letters
+    if letters is not None:  # A tune's plan is its letters, one for each move.
+        if len(labels) != world.goal or not set(labels) <= set(letters):
+            return None
+        return Route([*range(len(labels) + 1)], [letters.index(each) for each in labels])
     costs = np.where(world.usable_edges(env.phase), world.costs_in(env.phase), np.inf)
     try:
         nodes, actions = [graph.index(label) for label in labels], []

@@ -165,3 +165,15 @@ def test_a_wrapper_that_repeats_actions_cannot_stretch_the_budget():
     env = Twice(make_env("arena", continuing=True))
     assert pathlearn.run(env, "random", 51).result["steps"] == 51
     assert env.env is env.unwrapped
+
+
+@pytest.mark.parametrize(("played", "cost"), [("HELLO", 5), ("HELEO", 6), ("HELL", None)])
+def test_a_tune_is_scored_and_saved_by_its_letters(played, cost, tmp_path):
+    class Singer(Stubborn):
+        def plan(self):
+            return list(played)
+
+    pathlearn.run("sequence", Singer, 3, target="HELLO", out=tmp_path)
+    result = pathlearn.load_run(tmp_path).result
+    assert (result["cost"], result["optimal_path"]) == (cost, list("HELLO"))
+    assert result["path"] == (cost and list(played))
