@@ -104,7 +104,7 @@ class _Keeper:
 
     def __call__(self) -> bool:
         steps, now = self._training.recording.steps, monotonic()
-        if now >= self._due and steps > self._saved_steps:
+        if now >= self._due and self._saved_steps < steps < self._training.last_step:
             save_run(Snapshot.of(self._training, self._recipe), self._folder)
             took, self._saved_steps = monotonic() - now, steps
             self._due = now + max(_SECONDS_BETWEEN_SAVES, took / _MOST_SHARE_SAVING)
