@@ -19,6 +19,7 @@ from pathlearn.worlds import crowds
 from pathlearn.worlds.dynamics import TRUNCATED
 from pathlearn.worlds.resets import deal, prepare
 from pathlearn.worlds.state import WorldState
+from pathlearn.worlds.walkers import Walkers
 from pathlearn.worlds.world import World
 
 
@@ -168,6 +169,10 @@ class BatchEnv(gym.vector.VectorEnv):
             self._walkers.seed(i, generator)
 
     # The truth, for scoring.
+
+    @property
+    def walkers(self) -> Walkers:
+        return self._walkers
 
     @property
     def last_edges(self) -> Array:

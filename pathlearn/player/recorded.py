@@ -1,38 +1,78 @@
 """`pathlearn.record`: a `Run` from a loop of the user's own."""
 
-from typing import SupportsFloat
+from typing import TYPE_CHECKING, Any, SupportsFloat, overload
+
+import gymnasium as gym
 
 from pathlearn.player.run import Run
-from pathlearn.records.recorder import Recorder, SeeThroughWrapper
+from pathlearn.records.recorder import Recorder, SeeThroughWrapper, core_of
 from pathlearn.records.recording import Recording
 from pathlearn.records.storage import Snapshot
+from pathlearn.records.vectors import record_beneath
 from pathlearn.render.scene import Belief
 from pathlearn.support.types import Env, Info, Observation
 
+if TYPE_CHECKING:
+    from stable_baselines3.common.vec_env import VecEnv
 
-class RecordedEnv(SeeThroughWrapper):
-    """Behaves as the env that it wraps, and has the attribute `run`."""
+    from pathlearn.player.recorded_sb3 import RecordedVecEnv
 
-    def __init__(self, env: Env, name: str) -> None:
-        self._recorder = Recorder(env, name, None)
-        super().__init__(self._recorder.outermost)
 
-    def step(self, action: object) -> tuple[Observation, SupportsFloat, bool, bool, Info]:
-        result = self.env.step(action)
-        if result[2] or result[3]:  # A wrapper's time limit, which the recorder cannot see.
-            self._recorder.recording.end_episode()
-        return result
+class HasRun:
+    """What `record` adds to any kind of env."""
+
+    _recording: Recording
 
     @property
     def run(self) -> Run:
         """The run so far."""
-        return _run_so_far(self._recorder.recording)
+        live = self._recording
+        live.regret_at(live.steps)  # Before the copy, so that no step is priced twice.
+        recording = live.copy()
+        recording.has_plans = False
+        recording.add_checkpoint(Belief())
+        return Run(Snapshot(recording))
 
 
-def record(env: Env, name: str = "your loop") -> RecordedEnv:
+class RecordedEnv(HasRun, SeeThroughWrapper):
+    """Behaves as the env that it wraps, and has the attribute `run`."""
+
+    def __init__(self, env: Env, name: str) -> None:
+        self._recording = Recording.of(core_of(env).walkers, name)
+        super().__init__(Recorder(env, self._recording).outermost)
+
+    def step(self, action: object) -> tuple[Observation, SupportsFloat, bool, bool, Info]:
+        result = self.env.step(action)
+        if result[2] or result[3]:  # A wrapper may end it, which the recorder cannot see.
+            self._recording.end_episode()
+        return result
+
+
+class RecordedVectorEnv(HasRun, gym.vector.VectorWrapper):
+    """Behaves as the vector env that it wraps, and has the attribute `run`."""
+
+    def __init__(self, env: gym.vector.VectorEnv, name: str) -> None:
+        super().__init__(env)
+        self._recording = record_beneath(self, name)
+
+    def __getattr__(self, name: str) -> Any:
+        """Gymnasium's vector wrappers would hide `action_masks`, `call` and the like."""
+        if name.startswith("_") or name == "env":
+            raise AttributeError(name)
+        return getattr(self.unwrapped, name)
+
+
+@overload
+def record(env: Env, name: str = ...) -> RecordedEnv: ...
+@overload
+def record(env: gym.vector.VectorEnv, name: str = ...) -> RecordedVectorEnv: ...
+@overload
+def record(env: "VecEnv", name: str = ...) -> "RecordedVecEnv": ...
+def record(env: Any, name: str = "your loop") -> Any:
     """Wrap `env`, so that every step taken in it is kept. The wrapper's `run` is the `Run` so far.
 
-    `env` is one of pathlearn's, under any wrappers. `name` is the run's title in its pictures.
+    `env` is one of pathlearn's under any wrappers, or a vector env of them, Gymnasium's or
+    Stable-Baselines3's, that steps in this process. `name` is the run's title in its pictures.
 
     >>> from pathlearn import make_env
     >>> env = record(make_env("sequence", target="ABC"))
@@ -40,12 +80,10 @@ def record(env: Env, name: str = "your loop") -> RecordedEnv:
     >>> env.run.result["goals"]
     1
     """
+    if isinstance(env, gym.vector.VectorEnv):
+        return RecordedVectorEnv(env, name)
+    if hasattr(env, "step_async"):
+        from pathlearn.player.recorded_sb3 import RecordedVecEnv
+
+        return RecordedVecEnv(env, name)
     return RecordedEnv(env, name)
-
-
-def _run_so_far(live: Recording) -> Run:
-    live.regret_at(live.steps)  # Before the copy, so that no step is priced twice.
-    recording = live.copy()
-    recording.has_plans = False
-    recording.add_checkpoint(Belief())
-    return Run(Snapshot(recording))

@@ -1,7 +1,6 @@
 """A recording as the plain data of an archive. docs/formats.md has the keys."""
 
 import bisect
-from array import array
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +8,7 @@ import shapely
 
 from pathlearn.graph.plain import graph_from_plain, graph_to_plain
 from pathlearn.records.recording import Checkpoint, Recording, Testimony
-from pathlearn.records.trajectory import Beginnings, Truth
+from pathlearn.records.trajectory import Beginnings, Truth, extend
 from pathlearn.support.types import Array, Saved
 from pathlearn.worlds.dynamics import NO_EDGE
 from pathlearn.worlds.state import WorldMap, WorldState
@@ -60,14 +59,14 @@ def recording_from_plain(content: Saved) -> Recording:
     recording = Recording(truths[0], content["agent"], content["seed"], varies=content["varies"])
     vars(recording).update({name: content[name] for name in _FACTS})
     for name in _SERIES:
-        _extend(getattr(recording, name), content[name])
+        extend(getattr(recording, name), content[name])
     episodes = recording.episode_beginnings = Beginnings(**content["episode_beginnings"])
     phases = recording.phase_beginnings = Beginnings(**content["phase_beginnings"])
     recording.open_episodes = {episodes.walkers[each]: each for each in content["open_episodes"]}
     recording.present_phases = {walker: number for number, walker in enumerate(phases.walkers)}
     recording.truths, recording.testimony = truths, Testimony(**content["testimony"])
     recording.checkpoints = [Checkpoint(**row) for row in _to_rows(content["checkpoints"])]
-    _extend(recording.nodes, _nodes_reached(recording))
+    extend(recording.nodes, _nodes_reached(recording))
     return recording
 
 
@@ -109,10 +108,6 @@ def _nodes_reached(recording: Recording) -> Array:
     nodes = np.where(is_first & (heads[order] < 0), starts[order], heads[order])
     heads[order] = nodes[np.maximum.accumulate(np.where(nodes < 0, 0, np.arange(len(nodes))))]
     return np.asarray(heads)
-
-
-def _extend(series: "array[int] | array[float]", numbers: Array) -> None:
-    series.frombytes(np.asarray(numbers, series.typecode).tobytes())
 
 
 def _to_columns(rows: Sequence[Saved]) -> Saved:

@@ -7,6 +7,7 @@ import gymnasium as gym
 from gymnasium.envs.registration import EnvSpec
 
 from pathlearn.envs.walk import WalkEnv
+from pathlearn.records.batch_recorder import BatchRecorder
 from pathlearn.records.recording import Recording
 from pathlearn.records.trajectory import Truth
 from pathlearn.support.errors import InputError
@@ -29,59 +30,69 @@ class SeeThroughWrapper(gym.Wrapper[Any, Any, Any, Any]):
         masks: Array = self.env.get_wrapper_attr("action_masks")()
         return masks
 
+    def vectorised(self, num_envs: int) -> gym.vector.VectorEnv:
+        """Copies of the env, as a native vector env."""
+        copies: gym.vector.VectorEnv = self.env.get_wrapper_attr("vectorised")(num_envs)
+        return copies
+
 
 class Recorder(SeeThroughWrapper):
     """Sits beneath all of `env`'s wrappers, where it sees each step and reset that they make.
 
     So agents must be given `outermost`. `remove` takes it out from under the wrappers again.
+    Recorders that share a `recording` are numbered by `walker`.
     """
 
-    def __init__(self, env: Env, agent: str, seed: int | None) -> None:
+    def __init__(self, env: Env, recording: Recording, walker: int = 0) -> None:
         self.core = core = core_of(env)
         super().__init__(core)
-        self.budget = math.inf
+        self.budget, self._walker = math.inf, walker
         self.outermost = self if env is core else env
         if env is not core:
             _wrapper_around(core, env).env = self
-        varies = core.task.ends_vary or core.task.layouts_vary
-        self.carry_on(Recording(self._truth(), agent, seed, varies=varies))
+        self.carry_on(recording, at_reset=True)
         self._calls = -1  # Whatever the env has been doing, the first step begins an episode.
 
     def remove(self) -> None:
         if self.outermost is not self:
             _wrapper_around(self, self.outermost).env = self.env
 
-    def carry_on(self, recording: Recording) -> None:
+    def carry_on(self, recording: Recording, *, at_reset: bool = False) -> None:
         """Add the steps from here on to `recording`, in the episode that it ends with."""
         self.recording, self._calls = recording, self.core.calls
-        has_every_length = len(recording.lengths) == recording.steps
-        self._keeps_lengths = self.core.task.has_random_lengths and has_every_length
-        self.follow_world()
+        self._keeps_lengths = recording.keeps_lengths
+        self.follow_world(at_reset=at_reset)
+
+    def vectorised(self, num_envs: int) -> gym.vector.VectorEnv:
+        return _RecordedCopies(super().vectorised(num_envs), self)
 
     def reset(
         self, *, seed: int | None = None, options: Options | None = None
     ) -> tuple[Observation, Info]:
         result = self.env.reset(seed=seed, options=options)
-        if self.recording.seed is None and seed is not None and not self.recording.steps:
-            self.recording.seed = int(seed)
+        if seed is not None:
+            self.recording.note_seed(seed)
         self._begin_episode(may_have_changed=seed is not None)
         return result
 
     def step(self, action: object) -> tuple[Observation, SupportsFloat, bool, bool, Info]:
         core, recording = self.core, self.recording
-        if len(recording.edges) >= self.budget:
+        edges = recording.edges
+        if len(edges) >= self.budget:
             raise BudgetSpentError
         if core.calls != self._calls:  # Someone reset the env behind our back.
             self._begin_episode(may_have_changed=True)
         elif core.task is not self._task:
             self.follow_world()
         _, reward, terminated, truncated, info = result = self.env.step(action)
-        recording.edges.append(core.last_edge)
+        if self._walker:
+            recording.credit(self._walker)
+        edges.append(core.walkers.last_edges.item())
         recording.nodes.append(info["node"])
         if self._keeps_lengths:
             recording.lengths.append(-float(reward) - info["penalty"])
         if terminated or truncated:
-            recording.end_episode()
+            recording.end_episode(self._walker)
         self._calls = core.calls
         self.steps_to_change -= 1
         if not self.steps_to_change:
@@ -91,22 +102,35 @@ class Recorder(SeeThroughWrapper):
     def follow_world(self, *, at_reset: bool = False) -> None:
         self._task = self.core.task
         self.steps_to_change: int = self.core.steps_to_change
-        self.recording.follow(self._truth(), at_reset=at_reset)
+        self.recording.follow(Truth.of(self.core.walkers), self._walker, at_reset=at_reset)
 
     def _begin_episode(self, *, may_have_changed: bool) -> None:
         self._calls = self.core.calls
-        self.recording.begin_episode()
+        self.recording.begin_episode(self._walker)
         if may_have_changed or self.core.task is not self._task:
             self.follow_world(at_reset=True)
 
-    def _truth(self) -> Truth:
-        return Truth.of(self.core.world, self.core.phase)
+
+class _RecordedCopies(BatchRecorder):
+    """The copies in which an agent learns. They share the `original`'s recording and budget."""
+
+    def __init__(self, env: gym.vector.VectorEnv, original: Recorder) -> None:
+        super().__init__(env, original.recording)
+        self._original = original
+
+    def prepare(self, moving: Array) -> None:
+        recording = self.recording
+        if recording.steps + len(moving) > self._original.budget:
+            raise BudgetSpentError
+        phase = recording.present_phases[0]
+        super().prepare(moving)
+        if recording.present_phases[0] != phase:
+            # Plans are made in the original, and scored in the first copy's ends and layout.
+            self._original.core.adopt(self.core.walkers.copies(0))
 
 
 def core_of(env: object) -> WalkEnv:
     core = getattr(env, "unwrapped", None)
-    if hasattr(env, "num_envs"):
-        raise InputError("record each env inside this vector env, as it is made")
     if not isinstance(core, WalkEnv):
         raise InputError(
             f"a run is scored and drawn by its world's true graph, which {env} does not give: "

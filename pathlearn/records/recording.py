@@ -16,6 +16,7 @@ from pathlearn.records.trajectory import Trajectory, Truth
 from pathlearn.render.scene import Belief, Scene
 from pathlearn.support.types import Array, Options, Quantity, Saved
 from pathlearn.worlds.state import is_optimal
+from pathlearn.worlds.walkers import Walkers
 
 
 class Checkpoint(NamedTuple):
@@ -67,6 +68,17 @@ class Recording(Trajectory):
         self._regrets = array("d", [0.0])
         self._to_go: tuple[Truth, Array] | None = None
         self._episodes: tuple[tuple[int, ...], Episodes] | None = None
+
+    @classmethod
+    def of(cls, walkers: Walkers, agent: str, seed: int | None = None) -> Self:
+        """An empty recording, which begins where the first of these walkers stands."""
+        varies = walkers.ends_vary or walkers.layouts_vary
+        return cls(Truth.of(walkers), agent, seed, varies=varies)
+
+    def note_seed(self, seed: int | None) -> None:
+        """A run's seed is that of the first reset to have one, if that came before any step."""
+        if self.seed is None and seed is not None and not self.steps:
+            self.seed = int(seed)
 
     def copy(self) -> Self:
         """The recording so far, which later steps leave as it is."""

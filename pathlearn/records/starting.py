@@ -13,6 +13,7 @@ from pathlearn.agents.saving import is_code
 from pathlearn.envs.factory import option_names, world_spec
 from pathlearn.envs.registry import WORLDS
 from pathlearn.records.recorder import Recorder, core_of
+from pathlearn.records.recording import Recording
 from pathlearn.records.storage import Snapshot
 from pathlearn.records.training import Training, build_env
 from pathlearn.support.errors import InputError, listing
@@ -78,7 +79,8 @@ def resume(saved: Snapshot, request: Request) -> Training:
                 "pathlearn.run(world, resume=folder)"
             )
         request = request._replace(**saved.recipe)
-    recorder = Recorder(_env_for(request, recording.agent, recording.seed), "", None)
+    env = _env_for(request, recording.agent, recording.seed)
+    recorder = Recorder(env, Recording.of(core_of(env).walkers, ""))
     try:
         # The agent restores the env through the recorder, whose own recording is then dropped.
         agent = agent_from_content(learner, recorder.outermost, request.agent, parts)

@@ -14,8 +14,8 @@ from pathlearn.agents.saving import is_code
 from pathlearn.envs.factory import WorldSpec
 from pathlearn.envs.walk import unwrap
 from pathlearn.graph import Graph
-from pathlearn.records.recorder import BudgetSpentError, Recorder
-from pathlearn.records.recording import Testimony
+from pathlearn.records.recorder import BudgetSpentError, Recorder, core_of
+from pathlearn.records.recording import Recording, Testimony
 from pathlearn.records.results import result_of, steps_to_optimal
 from pathlearn.records.scoring import Learner, belief_of
 from pathlearn.support.types import Env, Label, Options, Saved
@@ -68,7 +68,8 @@ class Training:
         with_values: bool = True,
     ) -> Self:
         env.reset(seed=seed)  # An agent that seeds nothing itself still gets the same noise.
-        recorder = Recorder(env, agent if isinstance(agent, str) else agent.__name__, seed)
+        name = agent if isinstance(agent, str) else agent.__name__
+        recorder = Recorder(env, Recording.of(core_of(env).walkers, name, seed))
         try:
             made = make_agent(agent, recorder.outermost, seed, **settings)
         except BaseException:

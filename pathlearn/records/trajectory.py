@@ -10,7 +10,7 @@ import numpy as np
 
 from pathlearn.support.types import Array
 from pathlearn.worlds.state import WorldMap, WorldState
-from pathlearn.worlds.world import World
+from pathlearn.worlds.walkers import Walkers
 
 _TRAIL = 30
 
@@ -23,8 +23,10 @@ class Truth(NamedTuple):
     mask_penalty: float
 
     @classmethod
-    def of(cls, world: World, phase: int) -> "Truth":
-        return cls(world.map, world.state(phase), world.mask_penalty)
+    def of(cls, walkers: Walkers, i: int = 0) -> "Truth":
+        """What holds for walker `i` as of now."""
+        world = walkers.world_of(i)
+        return cls(world.map, world.state(walkers.phase_of(i)), world.mask_penalty)
 
     @property
     def costs(self) -> Array:
@@ -88,6 +90,11 @@ class Trajectory:
         return len(self.edges)
 
     @property
+    def keeps_lengths(self) -> bool:
+        """A record of format 1 has none, so those of any further steps would be out of place."""
+        return self.map.kind == "stochastic" and len(self.lengths) == self.steps
+
+    @property
     def episode_starts(self) -> list[int]:
         return self.episode_beginnings.steps
 
@@ -99,10 +106,14 @@ class Trajectory:
     def phases(self) -> list[WorldState]:
         return [truth.state for truth in self.truths]
 
+    def credit(self, *walkers: int) -> None:
+        """Say whose the next steps are. Any others are the first walker's."""
+        self.walkers.extend([0] * (len(self.edges) - len(self.walkers)) + [*walkers])
+
     def begin_episode(self, walker: int = 0) -> None:
         if not self._has_just_begun(walker):
-            self.open_episodes[walker] = len(self.episode_starts)
-            self.episode_beginnings.add(self.steps, walker)
+            self.open_episodes[walker] = len(self.episode_beginnings.steps)
+            self.episode_beginnings.add(len(self.edges), walker)
 
     def end_episode(self, walker: int = 0) -> None:
         if not self._has_just_begun(walker):
@@ -161,4 +172,8 @@ class Trajectory:
 
     def _has_just_begun(self, walker: int) -> bool:
         episode = self.open_episodes.get(walker)
-        return episode is not None and self.episode_starts[episode] == self.steps
+        return episode is not None and self.episode_beginnings.steps[episode] == len(self.edges)
+
+
+def extend(series: "array[int] | array[float]", numbers: Array) -> None:
+    series.frombytes(np.asarray(numbers, series.typecode).tobytes())

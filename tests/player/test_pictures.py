@@ -176,7 +176,7 @@ def test_the_wave_has_its_own_colours_and_legend(world):
 
 
 def test_every_hue_is_one_of_okabe_and_itos():
-    theirs = "E69F00 56B4E9 009E73 F0E442 0072B2 D55E00 CC79A7".split()
+    theirs = ["E69F00", "56B4E9", "009E73", "F0E442", "0072B2", "D55E00", "CC79A7"]
     colours = [each for name, each in vars(theme).items() if name.isupper() and len(each) == 3]
     hues = {bytes(each).hex().upper() for each in colours if np.ptp(each) > 25}
     assert hues == set(theirs)

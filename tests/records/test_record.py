@@ -23,6 +23,7 @@ def rows(run):
     return [tuple(row) for row in np.transpose([*run.episodes.values()]).tolist()]
 
 
+@pytest.mark.filterwarnings("ignore:.*different from the unwrapped")
 @pytest.mark.parametrize("world", ["arena-dynamic", "graph3", "sequence"])
 def test_a_recorded_env_is_the_same_env(world):
     check_env(record(make_env(world)), skip_render_check=True)
@@ -129,5 +130,5 @@ def test_sb3s_monitor_counts_the_same_episodes():
 def test_what_cannot_be_recorded_says_why():
     with pytest.raises(InputError, match="true graph"):
         record(gym.make("CliffWalking-v1"))
-    with pytest.raises(InputError, match="each env inside"):
-        record(gym.vector.SyncVectorEnv([line]))
+    with pytest.raises(InputError, match="true graph"):
+        record(gym.make_vec("CliffWalking-v1", 2))

@@ -71,6 +71,7 @@ def test_recovery_counts_from_the_change():
     assert result["steps_to_optimal"] == 300 + result["steps_to_recover"] > 300
 
 
+@pytest.mark.filterwarnings("ignore:.*after the episode had ended")
 @pytest.mark.parametrize("agent", [own_agents.Idle, own_agents.Teleporter, own_agents.Greedy])
 def test_standing_still_inventing_edges_and_overstepping_gain_nothing(agent):
     result = Training.begin(make_env("arena"), agent, 0, {}).learn(50).result()
