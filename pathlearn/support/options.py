@@ -72,7 +72,7 @@ def checks_options(initialise: Init) -> Init:
 def _check_type(name: str, value: object, annotation: Any) -> None:
     if typing.get_origin(annotation) is Literal:
         if value not in typing.get_args(annotation):
-            raise unknown(name, value, typing.get_args(annotation))
+            raise unknown(name, value, map(str, typing.get_args(annotation)))
         return
     is_union = typing.get_origin(annotation) in (types.UnionType, typing.Union)
     allowed = typing.get_args(annotation) if is_union else (annotation,)
