@@ -56,7 +56,7 @@ class ArenaEditor:
 
 class GridEditor:
     def __init__(self, grid: NetworkEnv) -> None:
-        self.env = GraphEnv(editable=True, **grid.options_now() | {"title": "sandbox"})
+        self.env = GraphEnv(**{**grid.options_now(), "editable": True, "title": "sandbox"})
 
     def block(self, corners: Array) -> None:
         ends = self.env.start, self.env.goal

@@ -95,4 +95,4 @@ def _around(events: Array, knots: Array) -> Array:
     """How much of the time around the events falls between each knot and the next."""
     reach = 6 + events / 50
     before = ((knots[:, None] - events + reach) / (2 * reach)).clip(0, 1).sum(axis=1)
-    return np.diff(before)
+    return np.array(np.diff(before))
