@@ -86,7 +86,7 @@ class Board:
     def draw_world(self, canvas: Canvas, run: int, step: int) -> tuple[Scene, list[Key]]:
         scene = self.stories[run].scene_at(step, self.edge_labels)
         if not self.shows_walker:
-            scene = replace(scene, walker=None, trail=scene.trail[:0])
+            scene = replace(scene, walker=None, trail=scene.trail[:0], played=scene.played[:0])
         activity = self.waves[run].after(self.sweep) if self.waves else None
         return scene, self.painters[run].draw(canvas, scene, self.look, activity)
 

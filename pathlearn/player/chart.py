@@ -70,7 +70,7 @@ def draw_chart(canvas: Canvas, curve: Curve, axes: Axes, step: int, changes: Seq
     name = "steps" if axes.steps.is_even else "steps, log scale"
     if 0 < len(changes) <= MOST_CHANGES:
         y = frame.bottom + 25
-        canvas.dashes(np.array([(1, y - 7)]), np.array([(1, y + 7)]), 1, theme.MUTED)
+        canvas.dashes(np.array([(1.5, y - 10)]), np.array([(1.5, y + 8)]), 1, theme.MUTED)
         canvas.text("world changes", (7, y), _SIZE, theme.MUTED)
         xs = x_of(np.array(changes))
         ends = [np.column_stack([xs, np.full(len(xs), y)]) for y in (frame.top, frame.bottom)]

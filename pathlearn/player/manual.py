@@ -5,13 +5,11 @@ import math
 import numpy as np
 import pygame
 
-from pathlearn.agents.base import Agent
-from pathlearn.agents.experience import Move, Route, View
-from pathlearn.player.panel import Fact, verdict
+from pathlearn.player.panel import Fact, spelt, verdict
 from pathlearn.player.replay import Player
-from pathlearn.records.training import Training
+from pathlearn.records.recorder import Recorder
 from pathlearn.render.canvas import Point
-from pathlearn.render.scene import Scene
+from pathlearn.render.scene import Belief, Scene
 from pathlearn.support.text import number_text
 from pathlearn.support.types import Env
 
@@ -28,117 +26,108 @@ _DIRECTIONS = {
 }
 
 
-class _Person(Agent):
-    """Takes the action that it is handed. Its plan is its walk, once that reaches the goal."""
-
-    action, has_ended, last_length = 0, False, 0.0
-
-    def begin_episode(self, view: View) -> None:
-        self.walk = Route([view.node], [])
-
-    def act(self, view: View) -> int:
-        return self.action
-
-    def observe(self, move: Move) -> None:
-        self.walk.nodes.append(move.after.node)
-        self.walk.actions.append(move.action)
-        self.last_length = move.length
-        self.has_ended = move.terminated or move.truncated
-
-    def route(self) -> Route | None:
-        return self.walk if self.episodes and self.walk.actions else None
-
-
 class ManualPlayer(Player):
+    """The person's walks are recorded and drawn as those of any loop that has no plan."""
+
     keys = (
         ("click", "step towards the mouse"),
         ("← → ↑ ↓", "step that way; in a sequence, type"),
         ("keypad 7 9 1 3", "diagonals; also Home, PgUp, End, PgDn"),
-        ("R", "start again"),
+        ("R, Space", "start again"),
         ("right drag", "pan"),
         *(row for row in Player.keys if row[0] in ("O", "N, L", "wheel, + −", "S", "H", "Esc, Q")),
     )
-    hint = "Walk to the goal by clicks or arrow keys.    R: again    H: help"
+    hint = "Walk to the goal by clicks or arrow keys.    Space: again    H: help"
 
     def __init__(self, env: Env, seed: int) -> None:
-        self.run = Training.begin(env, _Person, seed, {})
-        assert isinstance(self.run.agent, _Person)
-        self._person, self.run.recording.agent = self.run.agent, "you"
-        super().__init__([self.run.recording])
+        env.reset(seed=seed)
+        recorder = Recorder(env, "you", seed)
+        self._env, self._core = recorder.outermost, recorder.core
+        self._recording = recorder.recording
+        self._recording.has_plans = False
+        self._recording.add_checkpoint(Belief())
+        super().__init__([self._recording])
         self.is_playing = False
-        self._is_random = self.run.core.task.has_random_lengths
+        self._is_random = self._core.task.has_random_lengths
         self.board.edge_labels = "draws" if self._is_random else None
+        if self._core.task.is_sequence:  # Its letters take over their keys.
+            self.hint = "Type or click the letters.    Space: again    F1: help    Esc: quit"
         self.scores: list[str] = []
+        self._edges: list[int] = []
         self._walked, self._is_over = 0.0, False
 
     def facts(self) -> list[Fact]:
+        if self._core.task.is_sequence:
+            return [("played", spelt(self._core.world.map, np.array(self._edges, int)))]
         return [("walked, as drawn" if self._is_random else "walked", number_text(self._walked, 6))]
 
     def toggle(self) -> None:
-        self._restart()
+        self._env.reset()
+        self._edges, self._walked, self._is_over, self.message = [], 0.0, False, ""
+        self.board.look = self.board.look._replace(optimum=False)
 
     def press(self, key: int, *, shift: bool) -> None:
-        graph = self.run.recording.map.graph
-        if self.run.core.task.is_sequence and 32 < key < 127:
-            typed = [
-                e for e in self._ways() if graph.node_text(graph.targets[e]).lower() == chr(key)
-            ]
-            if typed:
-                return self._take(typed[0])
+        if self._core.task.is_sequence and 32 < key < 127 and self._type(chr(key), shift=shift):
+            return None
         if key in _DIRECTIONS:
             return self._head(_DIRECTIONS[key])
         if key == pygame.K_r:
-            return self._restart()
+            return self.toggle()
         return None if key == pygame.K_a else super().press(key, shift=shift)
 
     def click(self, pixel: Point, button: int) -> None:
         if button != pygame.BUTTON_LEFT or not self.board.under(pixel):
             return super().click(pixel, button)
-        place, graph = self.board.painters[0].place, self.run.recording.map.graph
-        clicked = [edge for edge in self._ways() if graph.targets[edge] == place.node_at(pixel)]
+        place, ways = self.board.painters[0].place, self._ways()
+        if place.roll is not None:  # Any cell of a row plays its letter.
+            cells = place.edges_at(pixel)
+            return self._take(ways[cells[0] % len(ways)]) if cells and ways else None
+        clicked = [edge for edge in ways if place.graph.targets[edge] == place.node_at(pixel)]
         if clicked:
-            return self._take(min(clicked, key=graph.costs.__getitem__))
-        return self._head(tuple(pixel - place.pixels[self._here]))
-
-    @property
-    def _here(self) -> int:
-        return self.run.core.node
+            return self._take(min(clicked, key=place.graph.costs.__getitem__))
+        return self._head(tuple(pixel - place.pixels[self._core.node]))
 
     def _ways(self) -> list[int]:
-        actions = np.flatnonzero(self.run.core.action_masks())
-        edges = self.run.core.world.edges_of(np.full(len(actions), self._here), actions)
+        actions = np.flatnonzero(self._core.action_masks())
+        edges = self._core.world.edges_of(np.full(len(actions), self._core.node), actions)
         return [] if self._is_over else edges.tolist()
+
+    def _type(self, character: str, *, shift: bool) -> bool:
+        """Play this letter if it can be played. Shift matters only if both of its cases can."""
+        labels_along = self._core.world.map.labels_along
+        edge_of = {labels_along(np.array([edge]))[-1]: edge for edge in self._ways()}
+        typed = character.upper() if shift else character
+        edge = edge_of.get(typed, edge_of.get(typed.swapcase()))
+        if edge is not None:
+            self._take(edge)
+        return edge is not None
 
     def _head(self, direction: Point) -> None:
         """Take the edge nearest in angle, if one is within 60°."""
-        pixels, ways = self.board.painters[0].place.pixels, self._ways()
-        steps = pixels[self.run.recording.map.graph.targets[ways]] - pixels[self._here]
+        place, ways = self.board.painters[0].place, self._ways()
+        steps = place.pixels[place.graph.targets[ways]] - place.pixels[self._core.node]
         cosines = steps @ direction / np.maximum(np.hypot(*steps.T) * math.hypot(*direction), 1e-9)
-        if cosines.max(initial=0) > 0.5:
+        if place.roll is None and cosines.max(initial=0) > 0.5:
             self._take(ways[cosines.argmax()])
 
     def _take(self, edge: int) -> None:
-        run, person = self.run, self._person
-        person.action = int(run.core.world.actions[edge])
-        expected = run.recording.scene_at(run.recording.steps).lengths[edge]
-        run.learn(1)
-        self._walked += person.last_length if self._is_random else expected
-        self.seek(run.recording.steps)
-        if person.has_ended:
-            self.scores.append(self._score(run.recording.scene_at(self.step)))
-            self.message, self._is_over = f"You {self.scores[-1]}.    R: again", True
+        recording = self._recording
+        expected = recording.scene_at(recording.steps).lengths[edge]
+        _, _, terminated, truncated, _ = self._env.step(int(self._core.world.actions[edge]))
+        self._edges.append(edge)
+        self._walked += recording.lengths[-1] if self._is_random else expected
+        self.seek(recording.steps)
+        if terminated or truncated:
+            recording.end_episode()
+            self.scores.append(self._score(self.board.stories[0].scene_at(self.step)))
+            self.message, self._is_over = f"You {self.scores[-1]}.    Space: again", True
             self.board.look = self.board.look._replace(optimum=True)
 
     def _score(self, scene: Scene) -> str:
         """Luck is no merit: where lengths are random, the route's mean is what is judged."""
         outcome = verdict(scene) if scene.walker == scene.state.goal else "no way on"
+        if scene.map.is_sequence:
+            return f"played {spelt(scene.map, np.array(self._edges))}: {outcome}"
         is_judged = self._is_random and scene.belief.cost < math.inf
         mean = f" on a route whose mean is {scene.belief.cost:.6g}" * is_judged
         return f"walked {self._walked:.6g}{mean}, optimum {scene.state.optimal_cost:.6g}: {outcome}"
-
-    def _restart(self) -> None:
-        self.run.env.reset()
-        self._person.walk = Route([], [])
-        self.run.checkpoint()
-        self._walked, self._is_over, self.message = 0.0, False, ""
-        self.board.look = self.board.look._replace(optimum=False)

@@ -65,11 +65,13 @@ def _edge_lines(story: Story, scene: Scene, edges: Sequence[int]) -> list[str]:
     for edge in edges:
         value = math.nan if belief.values is None else belief.values[edge]
         parts = [scene.map.graph.edge_text(edge).replace("->", "→")]
+        if scene.map.kind == "tune":
+            parts.append(f"plays {scene.map.labels_along(np.array([edge]))[0]}")
         if not scene.state.open_edges[edge]:
             if not value > 0:
                 continue
             parts.append("blocked")
-        elif scene.map.kind != "sequence":
+        elif not scene.map.is_sequence:
             name = "true mean" if is_random else "length"
             parts.append(f"{name} {number_text(scene.lengths[edge], 5)}")
         if not math.isnan(value):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pathlearn.player import chart
-from pathlearn.player.story import Story, wrong_pairs
+from pathlearn.player.story import Story, mistake_name, mistakes
 from pathlearn.records.recording import cost_ratio
 from pathlearn.render import theme
 from pathlearn.render.canvas import Box, Canvas
@@ -12,6 +12,7 @@ from pathlearn.render.fonts import text_width
 from pathlearn.render.scene import Scene
 from pathlearn.support.text import number_text
 from pathlearn.support.types import Array
+from pathlearn.worlds.state import WorldMap
 
 MARGIN = 16
 LEAST_WIDE = 470  # From this width, the chart stands beside the facts and not under them.
@@ -29,23 +30,23 @@ def verdict(scene: Scene) -> str:
         return "no plan" if belief.plan is None else "the plan is blocked"
     if scene.is_optimal:
         return "optimal"
-    if scene.map.kind == "sequence":
-        wrong = wrong_pairs(scene.lengths, belief.plan)
-        return f"{wrong} wrong pair{'s' * (wrong > 1)}"
+    if scene.map.is_sequence and (wrong := mistakes(scene.lengths, belief.plan)):
+        return f"{wrong} {mistake_name(scene.map)}{'s' * (wrong > 1)}"
     excess = 100 * (cost_ratio(belief.cost, best) - 1)
     return f"{excess:{',.0f' if excess >= 100 else '.3g'}}% over the optimum"
 
 
+def spelt(world_map: WorldMap, edges: Array | None) -> str:
+    """The letters that these edges of a sequence play, set apart if any is a word."""
+    letters = [] if edges is None else [f"{each}" for each in world_map.labels_along(edges)]
+    return " ".join(letters) if any(len(each) > 1 for each in letters) else "".join(letters) or "-"
+
+
 def facts(scene: Scene) -> list[Fact]:
-    graph, belief = scene.map.graph, scene.belief
-
-    def spelt(edges: Array | None) -> str:
-        nodes = [] if edges is None else [scene.state.start, *graph.targets[edges]]
-        return "".join(map(graph.node_text, nodes)) or "-"
-
-    rows = [("step", f"{scene.step:,}")]
-    if scene.map.kind == "sequence" and not belief.is_episode:
-        return [*rows, ("planned", spelt(belief.plan)), ("target", spelt(scene.state.optimum))]
+    belief, rows = scene.belief, [("step", f"{scene.step:,}")]
+    if scene.map.is_sequence:
+        plan, target = (spelt(scene.map, edges) for edges in (belief.plan, scene.state.optimum))
+        return [*rows, ("latest" if belief.is_episode else "plan", plan), ("target", target)]
     name = "latest episode" if belief.is_episode else "plan's cost"
     rows += [
         (name, number_text(belief.cost, 6)),

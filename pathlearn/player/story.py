@@ -13,6 +13,7 @@ from pathlearn.player.trajectories import Trajectories
 from pathlearn.records.recording import Recording
 from pathlearn.render.scene import EdgeNumbers, Scene
 from pathlearn.support.types import Array
+from pathlearn.worlds.state import WorldMap
 
 _MOST_DOTS = 1500
 
@@ -53,6 +54,8 @@ class Story:
         scene = self.recording.scene_at(step)
         if self.is_by_episode and scene.belief.plan is None:
             scene = replace(scene, belief=self.trajectories.belief_in(scene))
+        if scene.map.kind == "tune":
+            scene = replace(scene, played=self.trajectories.edges_of(self._steps_so_far(scene)))
         return replace(scene, numbers=self._numbers(scene, edge_labels)) if edge_labels else scene
 
     def curve(self) -> Curve:
@@ -67,14 +70,15 @@ class Story:
 
     def _plan_curve(self) -> Curve:
         recording = self.recording
-        if recording.map.kind != "sequence":
+        if not recording.map.is_sequence:
             steps, ratios = recording.learning_curve()
             title = "plan's cost, % over the optimum"
             return Curve(title, "no plan", steps, 100 * (ratios - 1), recording.steps)
         steps = np.array([each.step for each in recording.checkpoints])
         costs = recording.map.graph.costs
-        wrong = np.array([wrong_pairs(costs, each.plan) for each in recording.checkpoints], float)
-        return Curve("wrong pairs in the plan", "no plan", steps, wrong, recording.steps)
+        wrong = np.array([mistakes(costs, each.plan) for each in recording.checkpoints], float)
+        title = f"{mistake_name(recording.map)}s in the plan"
+        return Curve(title, "no plan", steps, wrong, recording.steps)
 
     def _episode_curve(self) -> Curve:
         episodes = self.recording.episodes()
@@ -85,11 +89,14 @@ class Story:
         title = "episodes, % over the optimum"
         return Curve(title, "no goal", *dots, self.recording.steps, is_dots=True)
 
+    def _steps_so_far(self, scene: Scene) -> list[int]:
+        """Those of the scene's episode, of which there are none just after a reset."""
+        return self.trajectories.episode_steps(scene.step) if len(scene.trail) > 1 else []
+
     def _numbers(self, scene: Scene, what: EdgeLabels) -> EdgeNumbers:
         if what == "draws":
             edges, lengths = self.recording.edges, self.recording.lengths
-            has_draws = len(scene.trail) > 1 and scene.step <= len(lengths)
-            steps = self.trajectories.episode_steps(scene.step) if has_draws else []
+            steps = self._steps_so_far(scene) if scene.step <= len(lengths) else []
             texts = {edges[step]: _short(lengths[step], ".3g") for step in steps}
             return EdgeNumbers("length drawn in this episode", texts)
         if what == "samples":
@@ -115,8 +122,12 @@ def estimate_name(scene: Scene) -> str:
     return {"mean length": "estimate", "walks": "times walked"}.get(quantity, quantity)
 
 
-def wrong_pairs(costs: Array, plan: Array | None) -> float:
-    """In a sequence's graph, a right pair of letters costs 1, and a wrong one more."""
+def mistake_name(world_map: WorldMap) -> str:
+    return "wrong letter" if world_map.kind == "tune" else "wrong pair"
+
+
+def mistakes(costs: Array, plan: Array | None) -> float:
+    """In a sequence's graph, a right edge costs 1, and a wrong one more."""
     return math.inf if plan is None else int((costs[plan] > 1).sum())
 
 

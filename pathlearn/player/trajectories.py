@@ -29,7 +29,7 @@ class Trajectories:
         """How often each edge was walked, from step `since` up to the scene, in its layout."""
         size = scene.map.graph.num_edges
         if self._has_many_layouts():
-            return np.bincount(self._edges(self.episode_steps(scene.step)), minlength=size)
+            return np.bincount(self.edges_of(self.episode_steps(scene.step)), minlength=size)
         began, counted, counts = self._counted
         if began != since or len(counts) != size:
             counted, counts = since, np.zeros(size, int)
@@ -67,14 +67,17 @@ class Trajectories:
         episodes = self._recording.episodes()
         number = np.searchsorted(episodes.ends, end)
         cost = float(episodes.costs[number]) if episodes.reached[number] else math.inf
-        return replace(belief, plan=np.unique(self._edges(self.episode_steps(end))), cost=cost)
+        edges = self.edges_of(self.episode_steps(end))
+        firsts = np.sort(np.unique(edges, return_index=True)[1])
+        return replace(belief, plan=edges[firsts], cost=cost)
 
     def is_shown_at(self, end: int, step: int) -> bool:
         """Is the world at `step` that of the episode that ended at `end`?"""
         recording = self._recording
         return recording.phase_beginnings.latest(end - 1) == recording.shown_phase(step)
 
-    def _edges(self, steps: list[int]) -> Array:
+    def edges_of(self, steps: list[int]) -> Array:
+        """Those that were walked in these steps. A masked action walks none."""
         edges = np.array([self._recording.edges[step] for step in steps], int)
         return edges[edges >= 0]
 

@@ -15,6 +15,9 @@ def scene_text(scene: Scene) -> str:
     """Draw walls as #, places as dots, the start as S, the goal as G and the agent as @."""
     graph, state = scene.map.graph, scene.state
     here = state.start if scene.walker is None else scene.walker
+    if (letters := scene.map.letters) is not None:
+        offered = printable(listing(letters, " "))
+        return f"step {scene.step}: {here} of {state.goal} played; can play {offered}\n"
     ways = graph.targets[state.open_edges & (graph.sources == here)]
     if scene.map.kind == "sequence":
         ways = ways[~np.isin(ways, scene.trail)]

@@ -101,6 +101,13 @@ class Canvas(ABC):
     def outline(self, box: Box, width: float, colour: theme.Colour) -> None:
         self.polyline(box.corners[[0, 1, 2, 3, 0]], width, colour)
 
+    def mesh(self, box: Box, columns: int, rows: int, width: float, colour: theme.Colour) -> None:
+        """Rule a box into cells."""
+        tops = np.linspace(box.corners[0], box.corners[1], columns + 1)
+        lefts = np.linspace(box.corners[0], box.corners[3], rows + 1)
+        self.strokes(tops, np.add(tops, (0, box.height)), width, colour)
+        self.strokes(lefts, np.add(lefts, (box.width, 0)), width, colour)
+
     def discs(self, centres: ArrayLike, radius: ArrayLike, colour: ArrayLike) -> None:
         self.strokes(centres, centres, np.multiply(radius, 2), colour)
 

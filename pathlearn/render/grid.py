@@ -34,14 +34,13 @@ class GridPainter:
         if graph.frame is not None:
             self._kinds[graph.terrain == ord("O")] = _UNMAPPED
         self._cell_of = (graph.positions @ (1, graph.terrain.shape[1])).astype(int)
-        self._degrees = np.bincount(graph.sources, minlength=graph.num_nodes).clip(1)
 
     def draw(self, canvas: Canvas, place: Placement, scene: Scene, known: Knowledge) -> list[Key]:
         cells, learned = self._walls(scene), []
         if known.has_chart:  # An agent that knew of a wall would assume no way into it.
             unseen = self._graph.targets[known.assumed & ~scene.state.open_edges]
             cells.flat[self._cell_of[unseen[scene.blocked[unseen]]]] = _UNSEEN
-        washes = self._washes(known)
+        washes = self._washes(scene, known)
         washed = np.flatnonzero((washes > 0) & ~scene.blocked)
         cells.flat[self._cell_of[washed]] = _WASH + np.ceil(washes[washed] * len(_WASHES)) - 1
         shown = self._paint(canvas, place, _PALETTE, cells)
@@ -69,13 +68,15 @@ class GridPainter:
         cells.flat[self._cell_of[scene.blocked]] = _WALL
         return cells
 
-    def _washes(self, known: Knowledge) -> Array:
+    def _washes(self, scene: Scene, known: Knowledge) -> Array:
         """From 0 to 1 for each node: how many of its moves are learned, or how much it is used."""
         graph, edges = self._graph, np.flatnonzero(known.learned)
         if known.meaning != "walks":
-            return np.array(
-                np.bincount(graph.sources[edges], None, graph.num_nodes) / self._degrees
-            )
+            ways = np.bincount(graph.sources[scene.state.open_edges], None, graph.num_nodes)
+            shares = np.bincount(graph.sources[edges], None, graph.num_nodes) / ways.clip(1)
+            # No move is ever made from the goal, so having entered a cell counts a little.
+            entered = np.bincount(graph.targets[edges], None, graph.num_nodes) > 0
+            return np.array(np.maximum(shares, entered * (not known.has_chart) / len(_WASHES)))
         washes = np.zeros(graph.num_nodes)
         np.maximum.at(washes, graph.targets[edges], known.strengths(edges))
         return washes
@@ -93,8 +94,8 @@ class GridPainter:
             box = Box(*low, *(high - low))
             canvas.cells(box, palette.take(shown, axis=0))
             if place.has_edges:
-                _draw_mesh(canvas, box, shown.shape, place.em)
-            canvas.outline(box, 1.5 * place.em, theme.WALL)
+                canvas.mesh(box, x1 - x0, y1 - y0, 0.35 * place.em, theme.UNMAPPED)
+            canvas.outline(box, 1.5 * place.em, theme.MUTED)
             if place.has_rulers:
                 _draw_rulers(canvas, place, box, range(x0, x1), range(y0, y1))
         return shown
@@ -124,13 +125,6 @@ def _wall_keys(palette: Array, cells: Array) -> list[Key]:
     return [Key(_NAMES[kind], "patch", tuple(palette[kind].tolist())) for kind in present]
 
 
-def _draw_mesh(canvas: Canvas, box: Box, shape: tuple[int, ...], em: float) -> None:
-    for axis, count in enumerate(shape[::-1]):
-        starts = np.linspace(box.corners[0], box.corners[3 if axis else 1], count + 1)
-        across = (box.width, 0) if axis else (0, box.height)
-        canvas.strokes(starts, starts + across, 0.35 * em, theme.UNMAPPED)
-
-
 def _draw_rulers(canvas: Canvas, place: Placement, box: Box, xs: range, ys: range) -> None:
     """Number the columns and the rows, as a cell is named "x,y"."""
     size = 10.5 * place.em
@@ -145,7 +139,7 @@ def _draw_rulers(canvas: Canvas, place: Placement, box: Box, xs: range, ys: rang
 
 
 def _draw_moves(canvas: Canvas, place: Placement, known: Knowledge) -> list[Key]:
-    """A policy is an arrowhead in each cell. Other values are lines, which walls outweigh."""
+    """A policy is an arrowhead in each cell. Walks are lines, and other values only the wash."""
     edges = place.edges[known.learned[place.edges]]
     if not len(edges):
         return []
@@ -156,11 +150,10 @@ def _draw_moves(canvas: Canvas, place: Placement, known: Knowledge) -> list[Key]
         for tails in (starts, neck + wing, neck - wing):
             canvas.strokes(tails, starts + ahead, place.line_width * 1.3, theme.LEARNED)
         return [Key("best action in a cell", "arrow", theme.LEARNED)]
-    is_count = known.meaning == "walks"
-    if not is_count and (place.unit < 40 or known.has_chart):
+    if known.meaning != "walks":
         return []
     shares = known.strengths(edges).round(1)
-    order, colour = shares.argsort(), theme.tint(theme.LEARNED, 0.8 if is_count else 0.55)
-    widths = place.line_width * 0.5 + shares[order] * place.unit * (0.2 if is_count else 0.02)
+    order, colour = shares.argsort(), theme.tint(theme.LEARNED, 0.8)
+    widths = place.line_width * 0.5 + shares[order] * place.unit * 0.2
     canvas.strokes(*place.segments(edges[order]), widths, colour)
-    return [Key(CAPTIONS[str(known.meaning)], "line", colour)]
+    return [Key(CAPTIONS["walks"], "line", colour)]

@@ -20,12 +20,15 @@ class Layout:
     """`box` has the picture's lowest and highest corner, and `spacing` is a typical edge's span.
 
     A diagram is a small graph, whose nodes may be nudged apart and whose edges have arrowheads.
+    A tune's nodes are in a line, and `roll` has two corners of the piano roll under them.
     """
 
     def __init__(self, world_map: WorldMap) -> None:
         graph = self._graph = world_map.graph
         self.is_grid, self.is_arena = graph.terrain is not None, world_map.kind == "arena"
-        self.is_diagram = graph.num_nodes <= MOST_NAMED_NODES and not self.is_grid | self.is_arena
+        self.roll = _roll_of(graph) if world_map.kind == "tune" else None
+        is_drawn_true = self.is_grid or self.is_arena or self.roll is not None
+        self.is_diagram = graph.num_nodes <= MOST_NAMED_NODES and not is_drawn_true
         is_sparse = graph.num_edges <= _MOST_ARROWS or world_map.kind == "sequence"
         self.has_arrows = self.is_diagram and is_sparse and not graph.undirected
         self.positions = _lay_out(world_map)
@@ -81,9 +84,20 @@ def _box_of(world_map: WorldMap, positions: Array) -> Array:
             margin = 2 + np.ptp(free) // 40
             whole = np.clip([free.min(axis=0) - margin, free.max(axis=0) + 1 + margin], *whole)
         return np.array(whole - 0.5)
+    if world_map.letters is not None:  # With room for letters beside the roll, and numbers below.
+        (length, bottom), longest = _roll_of(graph)[1], max(map(len, world_map.letters))
+        left = -length * (0.02 + 0.02 * min(longest, 8))
+        return np.array([(left, bottom - 0.015 * length), (length, 0)])
     if world_map.bounds is not None:
         return np.reshape(world_map.bounds, (2, 2))
     return np.array([positions.min(axis=0), positions.max(axis=0)])
+
+
+def _roll_of(graph: Graph) -> Array:
+    """Cells are square, unless that would make the roll very wide or very tall."""
+    length = graph.num_nodes - 1
+    letters, gap = graph.num_edges // length, length / 22
+    return np.array([(0, -gap), (length, -gap - np.clip(letters, length / 1.8, length * 1.1))])
 
 
 def _spacing(graph: Graph, positions: Array) -> float:
@@ -110,6 +124,8 @@ def _lay_out(world_map: WorldMap) -> Array:
     if world_map.kind == "sequence":
         angles = np.pi / 2 - np.linspace(0, 2 * np.pi, graph.num_nodes, endpoint=False)
         return np.column_stack([np.cos(angles), np.sin(angles)])
+    if world_map.kind == "tune":
+        return np.column_stack([np.arange(graph.num_nodes), np.zeros(graph.num_nodes)])
     if graph.positions is None or not np.isfinite(graph.positions).all():
         return _by_hops(graph)
     if world_map.kind == "arena" or graph.terrain is not None:

@@ -11,6 +11,7 @@ from pathlearn.render.knowledge import Knowledge
 from pathlearn.render.legend import Key
 from pathlearn.render.obstacles import draw_obstacles
 from pathlearn.render.placement import Placement
+from pathlearn.render.roll import Roll
 from pathlearn.render.scene import Scene
 from pathlearn.render.wave import Activity
 
@@ -43,15 +44,27 @@ class Painter:
         if view != self._view:
             self._view, self.place = view, Placement(*view)
         place, walker = self.place, scene.walker if activity is None else None
-        if activity is None:
+        if place.roll is not None:
+            roll = Roll(canvas, place, scene)
+            keys = roll.draw(look.optimum) if activity is None else roll.draw_cells()
+        elif activity is None:
             keys = self._draw_learning(canvas, scene, look.optimum)
+        elif self._grid is not None:
+            keys = self._grid.draw_activity(canvas, place, scene, activity.levels)
         else:
-            keys = self._draw_wave(canvas, scene, activity)
+            keys = self._draw_background(canvas, scene)
+        if activity is not None:
+            keys = [Key("activity", "ramp"), Key("changed in this sweep", "ring"), *keys]
+            if not place.names:
+                nodes.draw_activity(canvas, place, activity)
         if not (place.layout.is_grid or place.layout.is_arena):
             keys += lines.draw_roadworks(canvas, place, scene)
             keys += nodes.draw_blocked(canvas, place, scene)
         if scene.numbers is not None:
-            draw_numbers(canvas, place, scene.numbers.texts)
+            if place.roll is None:
+                draw_numbers(canvas, place, scene.numbers.texts)
+            else:
+                Roll(canvas, place, scene).draw_numbers(scene.numbers.texts)
             keys += [Key(scene.numbers.meaning, "digits")] * bool(scene.numbers.texts)
         if place.names:
             nodes.draw_named_nodes(canvas, place, scene, activity)
@@ -75,19 +88,6 @@ class Painter:
             edges = self._draw_background(canvas, scene)
             bands = draw_bands()
         return [*lines.draw_plan(canvas, place, scene), *bands, *edges]
-
-    def _draw_wave(self, canvas: Canvas, scene: Scene, activity: Activity) -> list[Key]:
-        if self._grid is not None:
-            keys = self._grid.draw_activity(canvas, self.place, scene, activity.levels)
-        else:
-            keys = self._draw_background(canvas, scene)
-        if not self.place.names:
-            nodes.draw_activity(canvas, self.place, activity)
-        return [
-            Key("activity", "ramp"),
-            Key("changed in this sweep", "ring"),
-            *keys,
-        ]
 
     def _draw_background(self, canvas: Canvas, scene: Scene) -> list[Key]:
         """The world and what was learned of it, which change far more seldom than the frame."""

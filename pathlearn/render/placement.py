@@ -3,7 +3,7 @@
 import numpy as np
 
 from pathlearn.render.camera import Camera, Lens
-from pathlearn.render.canvas import Point
+from pathlearn.render.canvas import Box, Point
 from pathlearn.render.fonts import shortened, text_width
 from pathlearn.render.layout import MOST_NAMED_NODES, layout_of, offsets_from
 from pathlearn.support.types import Array
@@ -60,6 +60,14 @@ class Placement:
         starts = starts + aside + forwards * self._way_out(tails, aside, forwards)
         return starts, ends + aside - forwards * self._way_out(heads, aside, -forwards)
 
+    @property
+    def roll(self) -> Box | None:
+        """Where a tune's piano roll is."""
+        if self.layout.roll is None:
+            return None
+        first, last = self.camera.to_pixels(self.layout.roll)
+        return Box(*first, *(last - first))
+
     def node_at(self, pixel: Point, within: float = 0) -> int | None:
         reach = max(within, self.unit * 0.5 if self.layout.is_grid else self.radius + 4)
         gaps = _gaps_to_axis(pixel - self.pixels, self.stretch)
@@ -68,6 +76,11 @@ class Placement:
 
     def edges_at(self, pixel: Point) -> list[int]:
         """The edges under a pixel, nearest first."""
+        if (roll := self.roll) is not None:
+            length = self.graph.num_nodes - 1
+            letters = self.graph.num_edges // length
+            column, row = np.subtract(pixel, roll[:2]) / roll[2:] * (length, letters)
+            return [int(column) * letters + int(row)] if roll.contains(pixel) else []
         gaps = np.hypot(*offsets_from(np.array(pixel), *self.segments(self.edges)).T)
         near = np.flatnonzero(gaps <= min(gaps.min(initial=9) + 0.5, 6))
         return list(self.edges[near[gaps[near].argsort()]].tolist())

@@ -61,12 +61,15 @@ class RasterCanvas(Canvas):
 
     def _cells(self, box: Box, colours: Array) -> None:
         rows, columns, _ = colours.shape
-        image = pygame.image.frombuffer(colours.tobytes(), (columns, rows), "RGB")
-        resize = (
-            pygame.transform.scale if box.width >= 2 * columns else pygame.transform.smoothscale
-        )
         place = _whole_pixels(box)
-        self._clipped().blit(resize(image, place.size), place)
+        if box.width < 2 * columns and box.height < 2 * rows:
+            image = pygame.transform.smoothscale(_surface_of(colours), place.size)
+            self._clipped().blit(image, place)
+        elif seen := place.clip(self._area()):  # Zoomed in, one cell may dwarf the screen.
+            xs = (np.arange(seen.left, seen.right) + 0.5 - place.left) * columns / place.width
+            ys = (np.arange(seen.top, seen.bottom) + 0.5 - place.top) * rows / place.height
+            pixels = colours.take(xs.astype(int), axis=1).take(ys.astype(int), axis=0)
+            self._clipped().blit(_surface_of(pixels), seen)
 
     def _text(
         self, text: str, at: Point, size: float, colour: theme.Colour, align: Align, bold: bool
@@ -83,6 +86,10 @@ class RasterCanvas(Canvas):
     def _clipped(self) -> pygame.Surface:
         self.surface.set_clip(self._area())
         return self.surface
+
+
+def _surface_of(colours: Array) -> pygame.Surface:
+    return pygame.image.frombuffer(colours.tobytes(), (colours.shape[1], colours.shape[0]), "RGB")
 
 
 def _whole_pixels(box: Box) -> pygame.Rect:

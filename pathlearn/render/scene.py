@@ -43,6 +43,8 @@ class EdgeNumbers(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """`trail` has the walker's latest nodes. In a tune, `played` has this episode's edges."""
+
     map: WorldMap
     state: WorldState
     belief: Belief = Belief()
@@ -50,6 +52,7 @@ class Scene:
     walker: int | None = None
     trail: Array = field(default_factory=lambda: np.empty(0, int))
     numbers: EdgeNumbers | None = None
+    played: Array = field(default_factory=lambda: np.empty(0, int))
 
     @property
     def lengths(self) -> Array:

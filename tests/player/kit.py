@@ -11,6 +11,8 @@ from pathlearn.player.options import PictureOptions
 from pathlearn.records.training import Training
 from pathlearn.render.canvas import Box, Canvas
 from pathlearn.render.fonts import text_width
+from pathlearn.render.painter import Look, Painter
+from pathlearn.render.raster import RasterCanvas
 
 
 def record(world="arena-dynamic", agent="nnbf", steps=600, settings=None, **options):
@@ -47,6 +49,16 @@ def node_pixel(player, node):
 
 def count(colour, image):
     return (np.asarray(image) == colour).all(axis=2).sum()
+
+
+def painted(scene, size=(500, 500), activity=None, **look):
+    painter, canvas = Painter(), RasterCanvas(size)
+    keys = painter.draw(canvas, scene, Look(**look), activity)
+    return canvas.to_array(), keys, painter.place
+
+
+def colour_at(pixels, point):
+    return tuple(pixels[int(point[1]), int(point[0])].tolist())
 
 
 class Notes(Canvas):

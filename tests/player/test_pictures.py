@@ -13,27 +13,15 @@ from pathlearn.player import panel
 from pathlearn.player.chart import shared_axes
 from pathlearn.player.story import stories_of
 from pathlearn.render import theme
-from pathlearn.render.painter import Look, Painter
-from pathlearn.render.raster import RasterCanvas
 from pathlearn.render.scene import Belief, Scene
 from pathlearn.render.wave import Wave
-from tests.player.kit import count, notes_of, record, recorded
+from tests.player.kit import colour_at, count, notes_of, painted, record, recorded
 
 COMMUTE = Path(__file__).parents[2] / "examples" / "commute.csv"
 
 
 def rectangle(box):
     return shapely.box(box.left, box.top, box.right, box.bottom)
-
-
-def painted(scene, size=(500, 500), activity=None, **look):
-    painter, canvas = Painter(), RasterCanvas(size)
-    keys = painter.draw(canvas, scene, Look(**look), activity)
-    return canvas.to_array(), keys, painter.place
-
-
-def colour_at(pixels, point):
-    return tuple(pixels[int(point[1]), int(point[0])].tolist())
 
 
 @pytest.mark.parametrize("runs", [1, 2, 4])
@@ -58,9 +46,9 @@ def test_text_grows_with_the_picture():
 
 
 def test_runs_side_by_side_share_their_axes_and_say_what_they_are():
-    slow, fast = (record("graph2", "dla", 900, {"rate": rate}) for rate in (0.01, 0.2))
+    slow, fast = (record("graph2", "dla", 900, {"a": rate}) for rate in (0.03, 0.2))
     stories = stories_of([slow, fast, recorded("graph3", "thompson", 300)])
-    assert [story.title for story in stories] == ["dla, rate=0.01", "dla, rate=0.2", "thompson"]
+    assert [story.title for story in stories] == ["dla, a=0.03", "dla, a=0.2", "thompson"]
     assert len(set(shared_axes([story.curve() for story in stories]))) == 1
     assert len({story.title for story in stories_of([slow, slow])}) == 2
     words = notes_of([slow, recorded("graph3", "thompson", 300)], (1300, 620))[0].words

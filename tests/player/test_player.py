@@ -183,7 +183,7 @@ def test_the_sandbox(screen, here):
     saved = make_env(here / "arena.toml").unwrapped
     assert (saved.goal, saved.optimal_cost()) == (14, around)
     assert shapely.equals_exact(saved.obstacles[0], player.env.obstacles[0], 1e-12)
-    post(player, pygame.MOUSEBUTTONDOWN, pos=pixel_of(player, (0.5, 0.5)), button=3)
+    drag(player, *[pixel_of(player, (0.5, 0.5))] * 2, button=3)
     assert settle() < around
 
 
@@ -193,8 +193,12 @@ def words_on(player):
 
 
 def test_the_sandbox_marks_what_a_new_wall_makes_stale(screen):
-    for world, wall in (("arena", [(0.1, 0.5), (0.0, 0.7)]), ("dyna-maze", [(3, 3), (3, 5)])):
-        player = SandboxPlayer(make_env(world), "nnbf", 0, {})
+    arena = make_env("arena", obstacles=[], threshold=0.35)
+    for env, wall in (
+        (arena, [(0.3, 0.5), (0.9, 0.52)]),
+        (make_env("dyna-maze"), [(3, 3), (3, 5)]),
+    ):
+        player = SandboxPlayer(env, "nnbf", 0, {})
         player.run.learn(400)
         player.seek(400)
         player.tick(0)
@@ -222,11 +226,11 @@ def test_the_sandbox_takes_a_map(screen, here):
 
 
 def test_a_person_draws_random_lengths(screen):
-    player = ManualPlayer(make_env("graph3"), 0)
+    player = ManualPlayer(env := make_env("graph3"), 0)
     player.tick(0)
     for _ in range(4):
-        for node in player.run.core.optimal_path()[1:]:
-            pixel = node_pixel(player, player.run.core.task.index(node))
+        for node in env.unwrapped.optimal_path()[1:]:
+            pixel = node_pixel(player, env.unwrapped.task.index(node))
             post(player, pygame.MOUSEBUTTONDOWN, pos=pixel, button=1)
         draws = [float(text) for text in player.board.scenes[0].numbers.texts.values()]
         assert player.scores[-1].startswith(f"walked {sum(draws):g} on a route whose mean is 64.5")
@@ -246,12 +250,12 @@ def test_a_person_draws_random_lengths(screen):
     ],
 )
 def test_each_world_can_be_walked_by_hand_twice(screen, world, options):
-    player = ManualPlayer(make_env(world, **options), 0)
+    player = ManualPlayer(env := make_env(world, **options), 0)
     player.size = 400, 300
     for _ in range(2):
         press(player, pygame.K_r)
-        for label in player.run.core.optimal_path()[1:]:
-            player.click(node_pixel(player, player.run.core.task.index(label)), 1)
+        for label in env.unwrapped.optimal_path()[1:]:
+            player.click(node_pixel(player, env.unwrapped.task.index(label)), 1)
     assert [score.rpartition(": ")[2] for score in player.scores] == ["optimal"] * 2
 
 
