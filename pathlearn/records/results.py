@@ -12,9 +12,8 @@ from pathlearn.worlds.state import WorldMap, is_optimal
 
 def result_of(recording: Recording) -> Saved:
     """The agent's own report is added, but it cannot replace a measure."""
-    last, changed_at = recording.checkpoints[-1], recording.changed_at
+    last, times = recording.checkpoints[-1], _learning_times(recording)
     truth, episodes = recording.truths[last.phase], recording.episodes()
-    steps, ratios = recording.learning_curve()
     possible = np.isfinite(episodes.optima)
     least, regret = math.fsum(episodes.optima[possible]), math.fsum(episodes.regrets[possible])
     result = {
@@ -29,12 +28,8 @@ def result_of(recording: Recording) -> Saved:
         "optimal": is_optimal(last.cost, last.optimal_cost) if recording.has_plans else None,
         "cost_ratio": finite(cost_ratio(last.cost, last.optimal_cost)),
         "converged": recording.testimony.converged,
-        "first_optimal": next(iter(steps[ratios == 1].tolist()), None),
-        "steps_to_optimal": steps_to_optimal(recording),
-        "changed_at": changed_at or None,
-        "steps_to_recover": steps_to_optimal(recording, recording.checkpoint_at(changed_at))
-        if changed_at
-        else None,
+        **(dict.fromkeys(times) if recording.varies else times),
+        "changed_at": recording.changed_at or None,
         "regret": finite(last.regret),
         "iterations": len(np.unique(recording.numbers_of_steps(recording.episode_beginnings))),
         "goals": int(episodes.reached.sum()),
@@ -50,6 +45,17 @@ def steps_to_optimal(recording: Recording, since: int = 0) -> int | None:
     """Steps from checkpoint `since` to the one from which the plan was optimal to the end."""
     steps, ratios = recording.learning_curve(since)
     return int(steps[-1] - steps[0]) if ratios[-1] == 1 else None
+
+
+def _learning_times(recording: Recording) -> Saved:
+    """They have no meaning where each episode has a best route of its own."""
+    steps, ratios = recording.learning_curve()
+    change = recording.checkpoint_at(recording.changed_at)
+    return {
+        "first_optimal": next(iter(steps[ratios == 1].tolist()), None),
+        "steps_to_optimal": steps_to_optimal(recording),
+        "steps_to_recover": steps_to_optimal(recording, change) if recording.changed_at else None,
+    }
 
 
 def _steps_on_best_path(recording: Recording) -> int:
