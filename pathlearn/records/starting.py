@@ -7,8 +7,13 @@ from typing import NamedTuple
 
 import gymnasium as gym
 
-from pathlearn.agents.catalog import name_of
-from pathlearn.agents.registry import agent_from_content, default_settings
+from pathlearn.agents.catalog import AGENTS, name_of
+from pathlearn.agents.registry import (
+    agent_class,
+    agent_from_content,
+    default_settings,
+    takes_any_keyword,
+)
 from pathlearn.agents.saving import is_code
 from pathlearn.envs.factory import option_names, world_spec
 from pathlearn.envs.registry import WORLDS
@@ -16,7 +21,7 @@ from pathlearn.records.recorder import Recorder, core_of
 from pathlearn.records.recording import Recording
 from pathlearn.records.storage import Snapshot
 from pathlearn.records.training import Training, build_env
-from pathlearn.support.errors import InputError, listing
+from pathlearn.support.errors import InputError, listing, unknown
 from pathlearn.support.options import is_whole
 from pathlearn.support.types import Env, Options, Saved
 
@@ -33,22 +38,34 @@ class Request(NamedTuple):
     def with_keywords(self, keywords: Mapping[str, object], agent: str | type) -> "Request":
         """A keyword goes to the world if that takes it, and else to the agent if that does."""
         options, settings = dict(self.options), dict(self.settings)
+        if not keywords:
+            return self
         is_named = isinstance(self.world, str | os.PathLike)
-        of_world = option_names(str(self.world)) if keywords and is_named else []
+        of_world = [*option_names(str(self.world)), "max_episode_steps"] if is_named else []
+        of_agent = list(default_settings(agent))
         for name, value in keywords.items():
-            is_setting = name not in of_world and (
-                _is_env(self.world) or name in default_settings(agent)
-            )
-            (settings if is_setting else options)[name] = value
+            if name in of_world:
+                options[name] = value
+            elif name in of_agent or _is_env(self.world) or self.world is None:
+                settings[name] = value
+            elif not is_named:
+                options[name] = value
+            elif agent not in AGENTS and takes_any_keyword(agent_class(agent)):
+                settings[name] = value
+            else:
+                raise unknown("option", name, dict.fromkeys(of_agent + of_world))
         return self._replace(options=options, settings=settings)
 
     @property
     def recipe(self) -> Saved | None:
         """How to build the world again, unless it or an option is an object of the caller's."""
-        if not isinstance(self.world, str | os.PathLike) or is_code(self.options):
+        options = dict(self.options)
+        if isinstance(options.get("layouts"), range):
+            options["layouts"] = repr(options["layouts"])
+        if not isinstance(self.world, str | os.PathLike) or is_code(options):
             return None
         where = self.world if self.world in WORLDS else str(Path(self.world).absolute())
-        return {"world": where, "options": self.options}
+        return {"world": where, "options": options}
 
 
 def begin(request: Request) -> Training:

@@ -53,6 +53,7 @@ def test_a_keyword_goes_to_the_world_or_the_agent():
         (lambda: pathlearn.run(make_env("arena"), options={"size": 3}), "size to make_env"),
         (lambda: pathlearn.run("arena", NNBFAgent(make_env("arena"))), "a name or a class"),
         (lambda: pathlearn.run("arena", sise=3), "did you mean 'size'"),
+        (lambda: pathlearn.run("arena", "q-learning", epsilom=0.1), "did you mean 'epsilon'"),
         (lambda: pathlearn.run("arena", steps=1.5), "whole number"),
         (lambda: pathlearn.run("arena", seed=-1), "whole number"),
         (lambda: load_run("nowhere"), "cannot read"),
@@ -61,6 +62,14 @@ def test_a_keyword_goes_to_the_world_or_the_agent():
 def test_what_cannot_be_run_says_why(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_world_of_many_layouts_resumes_and_has_no_time_to_optimal(here):
+    maze = {"size": 5, "layouts": range(3, 30), "ends": "random"}
+    pathlearn.run("maze", steps=70, out="part", **maze)
+    resumed = pathlearn.run(resume="part", steps=50)
+    assert measures(resumed) == measures(pathlearn.run("maze", steps=120, **maze))
+    assert (resumed.result["goals"] > 3, resumed.result["first_optimal"]) == (True, None)
 
 
 def test_a_world_made_in_python_is_given_again_to_resume(here):
