@@ -1,6 +1,7 @@
 """Distance and adjacency matrices: the entry in row i and column j is the cost from i to j."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ from pathlearn.support.types import Array, Label
 
 _BYTES_AN_ENTRY = 100
 _TOTALS = ("total", "sum", "all", "grand total")
+_STAND_IN = re.compile(r"(-1|9{3,}|10{4,})(\.0+)?")
 _NO_EDGE = {"x", "∞", "inf", "infinity", "--", "."}
 
 
@@ -42,6 +44,7 @@ def find_frame(table: Table, options: FileOptions) -> MatrixFrame:
     if top == len(rows):
         raise InputError("there are no rows of numbers")
     margin = min(next(at for at, cell in enumerate(cells) if cell) for cells in rows[top:])
+    margin += _has_spare_index([cells[margin:] for cells in rows[top:]])
     first, *body = (cells[margin:] for cells in rows[top:])
     side = [cells[0] for cells in body if cells]
     names = trimmed(first)
@@ -49,19 +52,41 @@ def find_frame(table: Table, options: FileOptions) -> MatrixFrame:
     lacks_corner = bool(body) and all(len(cells) == len(first) + 1 for cells in body)
     if options.header is False:
         has_header = False
-    elif options.header or lacks_corner or not all(map(is_entry, names[1:])):
+    elif (
+        options.header
+        or lacks_corner
+        or not all(map(is_entry, names[1:]))
+        or (not is_number(names[0]) and _begin_alike(names[1:], side))
+    ):
         has_header = True
     elif is_entry(names[0]) and (names[0] or not all(names[1:])):
         # pandas heads unnamed columns 0, 1, 2, ...
         is_counting = Column(0, "", lambda: names).counts_rows
         has_header = is_counting and _count_rows(table, top, len(names) + 2) == len(names) + 1
     else:
-        has_header = len(side) > 1 and names[1 : len(side) + 1] == side[: len(names) - 1]
+        has_header = not names[0] and not all(map(is_entry, side))
     has_side = not all(map(is_entry, side))
     if has_header:
-        has_side |= lacks_corner or not names[0] or names[1:3] == side[:2]
+        has_side |= lacks_corner or not names[0] or _begin_alike(names[1:3], side)
     labels = names[has_side and not lacks_corner :] if has_header else []
     return MatrixFrame(top + has_header, margin + has_side, labels, has_side)
+
+
+def _has_spare_index(rows: Sequence[list[str]]) -> bool:
+    """pandas numbers the rows even when the next column names them."""
+    first, *body = rows
+    numbers, side = ([cells[at] for cells in body if len(cells) > 1] for at in (0, 1))
+    is_numbered = not first[0] and Column(0, "", lambda: numbers).counts_rows
+    return is_numbered and side[:3] == first[2:5] and not all(map(is_entry, side))
+
+
+def _begin_alike(top: list[str], side: list[str]) -> bool:
+    return min(len(top), len(side)) > 1 and all(top) and all(map(_are_alike, top, side))
+
+
+def _are_alike(label: str, other: str) -> bool:
+    """A label may be 1 in one place and 1.0 in the other."""
+    return label.casefold().removesuffix(".0") == other.casefold().removesuffix(".0")
 
 
 def is_entry(cell: str) -> bool:
@@ -78,7 +103,8 @@ def has_matching_labels(table: Table, frame: MatrixFrame) -> bool:
     is_edge_header = names_the_ends(frame.column_labels, FileOptions())
     entries = [is_entry(cell) for cells in rows[:20] for cell in cells[frame.left :]]
     is_numeric = 2 * sum(entries) > len(entries)
-    return 2 * len(shared) > max(len(side), 2) and is_numeric and not is_edge_header
+    is_sure = is_numeric or len(shared) == len(side) == len(frame.column_labels) > 2
+    return 2 * len(shared) > max(len(side), 2) and is_sure and not is_edge_header
 
 
 def square_entries(table: Table, frame: MatrixFrame) -> list[list[str]] | None:
@@ -92,7 +118,10 @@ def square_entries(table: Table, frame: MatrixFrame) -> list[list[str]] | None:
 
 
 def has_empty_diagonal(entries: Sequence[list[str]]) -> bool:
-    diagonal = (cells[at] for at, cells in enumerate(entries))
+    """Does it hold only zeros or blanks, or one mark for "no edge", such as -1 or 9999?"""
+    diagonal = [cells[at] for at, cells in enumerate(entries)]
+    if len(set(diagonal)) == 1 and _STAND_IN.fullmatch(diagonal[0]):
+        return True
     return all(_is_no_edge(cell) or 0 in (number_in(cell), seconds_in(cell)) for cell in diagonal)
 
 
@@ -155,9 +184,15 @@ def matrix_edges(values: Array, labels: Sequence[Label], options: FileOptions) -
         if (costs == mark).any() and not np.isin(costs, (0, 1)).all():
             note(f"took {mark} as no edge (to keep it as a cost, leave the missing edges blank)")
         is_edge &= values != mark
+        if len(values) > 2 and any(np.array_equal(is_edge, each) for each in (upper, lower)):
+            note("only one half of the matrix has edges; if they run both ways, add --undirected")
     elif (values[is_edge] == 0).any():
         note("took 0 as an edge that costs nothing, since the missing edges are left blank")
-    sources, targets = np.nonzero(is_edge | (~off_diagonal & is_given & (values != 0)))
+    if len(diagonal := np.unique(values.diagonal())) != 1 or not _STAND_IN.fullmatch(
+        f"{diagonal[0]:f}"
+    ):
+        is_edge |= ~off_diagonal & is_given & (values != 0)
+    sources, targets = np.nonzero(is_edge)
     graph = Graph(labels, sources, targets, values[sources, targets])
     return EdgeRows(graph, two_way=np.full(graph.num_edges, half is not None))
 
@@ -173,8 +208,12 @@ def _by_label(values: Array, side: list[str], top: list[str]) -> tuple[Array, li
         if not all(labels) or len(set(labels)) < len(labels):
             odd = next(label for label in labels if not label or labels.count(label) > 1)
             raise InputError(f"the matrix's label {odd!r} is empty or repeated")
-    if [*map(str.casefold, side)] == [*map(str.casefold, top)]:
+    if len(side) == len(top) and all(map(_are_alike, side, top)):
         return values, side
+    if _are_respelt(values, side, top):
+        labels, where = (top, "above") if all(map(str.isdigit, side)) else (side, "beside")
+        note(f"took the rows and columns as the same nodes, with the labels {where} the matrix")
+        return values, labels
     index = {label: at for at, label in enumerate(dict.fromkeys(side + top))}
     if lone := sorted(set(side) ^ set(top)):
         note(f"the matrix has only a row, or only a column, for {listing(lone[:4])}")
@@ -182,6 +221,14 @@ def _by_label(values: Array, side: list[str], top: list[str]) -> tuple[Array, li
     square = np.full((len(index), len(index)), np.nan)
     square[np.ix_([index[label] for label in side], [index[label] for label in top])] = values
     return square, list(index)
+
+
+def _are_respelt(values: Array, side: list[str], top: list[str]) -> bool:
+    """Do rows and columns hold the same nodes in the same order, under other labels?"""
+    if len(side) != len(top) or np.nan_to_num(values.diagonal(), posinf=0).any():
+        return False
+    above = set(top)
+    return all(a == b or a not in above for a, b in zip(side, top, strict=True))
 
 
 def _is_no_edge(cell: str) -> bool:
