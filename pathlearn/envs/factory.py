@@ -1,5 +1,6 @@
 """From a world's name or file to its environment."""
 
+import contextlib
 import dataclasses
 import os
 from pathlib import Path
@@ -17,7 +18,7 @@ from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import reading
 from pathlearn.formats.world_files import read_world_file
 from pathlearn.graph import Graph, StochasticGraph
-from pathlearn.support.errors import unknown
+from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import options_of
 from pathlearn.support.types import FilePath
 
@@ -40,10 +41,13 @@ class WorldSpec:
             options.pop("layout_seed", None)  # The world is the same under every seed.
         elif seed is not None and options.get("layouts") is None:
             options.setdefault("layout_seed", seed)
-        if self.file is None:
-            return gym.make(env_id(self.env), **options)
-        with reading(self.file):
-            return gym.make(env_id(self.env), **options)
+        with contextlib.nullcontext() if self.file is None else reading(self.file):
+            try:
+                return gym.make(env_id(self.env), **options)
+            except TypeError as error:  # Gymnasium raises it again, with every option spelt out.
+                if isinstance(error.__context__, InputError):
+                    raise error.__context__ from None
+                raise
 
 
 def make_env(world: Any, **options: Any) -> gym.Env[Any, Any]:

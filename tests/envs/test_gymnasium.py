@@ -10,7 +10,7 @@ import shapely
 from gymnasium.envs.registration import EnvSpec
 from numpy.testing import assert_equal
 
-from pathlearn import InputWarning, make_env
+from pathlearn import InputError, InputWarning, make_env
 from tests.envs.worlds import CASES, every_env, trace
 from tests.helpers import python
 
@@ -89,6 +89,12 @@ def test_an_unexpected_keyword_is_pythons_own_error():
     """TorchRL finds out in this way whether an env takes `from_pixels`."""
     with pytest.raises(TypeError, match="unexpected keyword argument 'from_pixels'"):
         gym.make("pathlearn/Arena-v0", from_pixels=False)
+
+
+def test_make_env_does_not_spell_out_every_option_in_an_error():
+    with pytest.raises(InputError, match="did you mean 'size'") as caught:
+        make_env("arena", sise=3)
+    assert "kwargs" not in str(caught.value)
 
 
 def test_a_start_that_reaches_almost_nothing_gets_a_note(write):
