@@ -39,8 +39,8 @@ def jittered_grid(bounds: Array, spacing: float, jitter: float, rng: np.random.G
 def check_lattice(bounds: Array, spacing: float, threshold: float) -> None:
     """Refuse a lattice that would have too many edges, before any place is made."""
     counts = lattice_counts(bounds, spacing)
-    area = math.prod(np.maximum((counts - 1) * spacing, threshold))
-    _check_size(counts.prod(), counts.prod() ** 2 * min(1, math.pi * threshold / area * threshold))
+    shares = threshold / np.maximum((counts - 1) * spacing, threshold)
+    _check_size(counts.prod(), counts.prod() ** 2 * min(1, math.pi * shares.prod()))
 
 
 def check_places(places: Array, threshold: float) -> None:
