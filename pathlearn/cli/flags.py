@@ -32,6 +32,7 @@ _TEXT_FLAGS = {
     "decimal": ("MARK", "The decimal mark: . or ,"),
     "encoding": ("NAME", "The file's encoding, such as cp1251."),
     "sheet": ("NAME", "The workbook's sheet."),
+    "walls": ("MARKS", "A grid's walls: characters, numbers such as 0 or 1,4, or black or white."),
     "nodes": ("FILE", "A table of the nodes' positions."),
 }
 _SWITCHES = {

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pathlearn.formats.edges import EdgeRows
-from pathlearn.formats.mazes import grid_rows
+from pathlearn.formats.mazes import grid_rows, wall_values
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.tables.matrix import matrix_edges
 from pathlearn.support.errors import InputError, note, unknown
@@ -32,9 +32,11 @@ def array_edges(array: ArrayLike, options: FileOptions) -> EdgeRows:
         check_limit("edges", values.size)
         entries: Array = np.ma.filled(np.ma.asarray(array, float), np.nan)
         return matrix_edges(entries, range(len(values)), options)
-    options.refuse_all_but("moves", "a grid")
+    options.refuse_all_but("moves walls", "a grid")
     could_be_distances = is_square and not options.kind and not values.diagonal().any()
-    if could_be_distances and len(np.unique(values[:64])) > 2:
+    if options.walls is not None:
+        values = np.isin(values, wall_values(options))
+    elif could_be_distances and len(np.unique(values[:64])) > 2:
         note("took the array as a grid, in which nonzero is a wall (change with --kind matrix)")
     return grid_rows(values, options)
 

@@ -23,6 +23,10 @@ def read_image(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     """A pixel is a cell, and dark is a wall."""
     colours, alpha = read_pixels(data)
     grey = colours.mean(axis=2, dtype=np.float32)
+    if options.walls not in (None, "black", "white"):
+        raise InputError(f"an image's walls are black or white, not {options.walls!r}")
+    if options.walls == "white":
+        grey = 255 - grey
     walls = (grey < 128) & (alpha >= 128)
     is_coloured = (np.ptp(colours, axis=2) > 96) & (alpha >= 128)
     is_unknown = grey == ROS_UNKNOWN
@@ -35,8 +39,16 @@ def read_image(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
         note(f"took grey {ROS_UNKNOWN}, which ROS maps have for unknown, as a wall{hint}")
         walls |= is_unknown
     elif (np.abs(grey - 128) < 64).mean() > 0.1:
-        note("the image is not black and white; took each pixel darker than mid-grey as a wall")
+        note("the image is not black and white; parted walls from free cells at mid-grey")
+    elif options.walls is None and _is_framed_in_white(walls):
+        note("took black as the walls, though white frames the image (change with --walls white)")
     return grid_rows(walls, options)
+
+
+def _is_framed_in_white(walls: Array) -> bool:
+    """Is the rim white but for a few openings?"""
+    rim = np.concatenate([walls[0], walls[-1], walls[:, 0], walls[:, -1]])
+    return bool(0 < rim.mean() < 0.2 and walls.mean() > 0.3)
 
 
 def read_pixels(data: bytes) -> tuple[Array, Array]:

@@ -15,13 +15,14 @@ from pathlearn.formats.lists import read_adjacency_list, read_attribute_list
 from pathlearn.formats.matrix_market import read_matrix_market
 from pathlearn.formats.mazes import is_maze, read_maze
 from pathlearn.formats.movingai import read_map
-from pathlearn.formats.networks import read_gexf, read_gml, read_node_link
+from pathlearn.formats.networks import read_gexf, read_gml
+from pathlearn.formats.node_link import read_node_link
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.others import refuse_other_files
 from pathlearn.formats.pajek import read_pajek
 from pathlearn.formats.roads import read_roads
 from pathlearn.formats.ros import read_ros_map
-from pathlearn.formats.tables.text_table import read_text_table
+from pathlearn.formats.tables.text_table import NESTED_ROWS, read_text_table
 from pathlearn.formats.tables.xlsx import read_xlsx
 from pathlearn.formats.text import begins_with, extension, opening_text
 from pathlearn.formats.tntp import read_tntp
@@ -43,10 +44,12 @@ KINDS = {
     "table": Kind(read_text_table, None),
     "xlsx": Kind(read_xlsx, None, ".xlsx .xlsm"),
     "npy": Kind(read_npy, None, ".npy"),
-    "maze": Kind(read_maze, _GRID),
+    "maze": Kind(read_maze, f"{_GRID} walls"),
     "map": Kind(read_map, _GRID, ".map"),
     "ros": Kind(read_ros_map, _GRID, ".yaml .yml"),
-    "image": Kind(read_image, "moves", ".png .pgm .pbm .ppm .bmp .gif .jpg .jpeg .tif .tiff .webp"),
+    "image": Kind(
+        read_image, "moves walls", ".png .pgm .pbm .ppm .bmp .gif .jpg .jpeg .tif .tiff .webp"
+    ),
     "geojson": Kind(read_roads, f"{_ATTRIBUTES} planar", ".geojson"),
     "tntp": Kind(read_tntp, None, ".tntp"),
     "dimacs": Kind(read_dimacs, _NUMBERED, ".gr"),
@@ -80,7 +83,7 @@ _SIGNATURES = {
     "gml": _COMMENTS + rb"((creator|version)\b[^\r\n]*+\s+)*graph\s*\[",
     "pajek": _COMMENTS + rb"\*(vertices|network)\b",
     "edgelist": _COMMENTS + rb"""[^\r\n{"]+[ \t,;]\{('|\}\s*([\r\n]|$))""",
-    "adjlist": rb"#[^\r\n]*\s+# GMT \w{3} ",
+    "adjlist": rb"#[^\r\n]*\s+# GMT \w{3} |(\d+([ \t]+\d+,\d+){2,}+[ \t]*[\r\n]+){2}",
 }
 
 
@@ -107,9 +110,11 @@ def _kind_of(path: Path, data: bytes, options: FileOptions) -> str:
         refuse_other_files(path, data)
     if signed:
         return signed
+    if begins_with(data, NESTED_ROWS.encode()):
+        return "table"
     if begins_with(data, rb'\{\s*["}]|\[\s*[\[{]') or extension(path) == ".json":
         return _kind_of_json(data)
-    if options.delimiter is None and is_maze(opening_text(data, options.encoding)):
+    if options.delimiter is None and is_maze(opening_text(data, options.encoding), options):
         return "maze"
     for name, kind in KINDS.items():
         if extension(path) in kind.extensions.split():
@@ -125,10 +130,12 @@ def _kind_of_json(data: bytes) -> str:
     def has_key(pattern: bytes) -> bool:
         return bool(re.search(rb'"(%s)"\s*:' % pattern, text, re.IGNORECASE))
 
-    if has_key(b"nodes") and has_key(b"links|edges") and not has_key(b"features"):
+    if has_key(b"links|edges") and not has_key(b"features"):
         return "node-link"
     if has_key(b"features|coordinates"):
         return "geojson"
+    if has_key(b"source|from|src") and has_key(b"target|to|dst|destination"):
+        return "node-link"
     raise InputError(
         'this JSON is neither GeoJSON nor a graph with "nodes" and "edges"; save its edges as CSV'
     )

@@ -10,12 +10,14 @@ import numpy as np
 from pathlearn.formats.attributes import Record, edge_costs
 from pathlearn.formats.edges import EdgeRows, labelled_graph
 from pathlearn.formats.markup import check_nesting
+from pathlearn.formats.numbers import parse_numbers
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import decode, numbered_lines
 from pathlearn.support.errors import InputError, note
 
 # A label is a word, or a tuple such as a lattice's (0, 1).
 _LABEL = re.compile(r"\([^()]*\)|[^\s,;]+")
+_WITH_COSTS = re.compile(r"\w+(\s+\w+,-?[\d.]+)*+")
 
 
 def read_attribute_list(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
@@ -40,11 +42,16 @@ def read_attribute_list(path: Path, data: bytes, options: FileOptions) -> EdgeRo
 
 
 def read_adjacency_list(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
-    """Read lines that hold a node, then its neighbours."""
+    """Read lines that hold a node, then its neighbours, each alone or as "neighbour,cost"."""
     index: dict[str, int] = {}
-    sources, targets = [], []
-    for number, line in _content(decode(data, options.encoding)):
+    sources, targets, cells, numbers = [], [], [], []
+    lines = _content(decode(data, options.encoding))
+    has_costs = all(_WITH_COSTS.fullmatch(line) for _, line in lines)
+    for number, line in lines:
         labels = _LABEL.findall(re.sub(r"^(\S+?)\s*(:|->)", r"\1 ", line, count=1))
+        if has_costs:
+            cells += labels[2::2]
+            labels = labels[:1] + labels[1::2]
         if "{" in line or not labels:
             raise InputError(
                 f"line {number}: expected a node and its neighbours; "
@@ -53,14 +60,18 @@ def read_adjacency_list(path: Path, data: bytes, options: FileOptions) -> EdgeRo
         node, *neighbours = (index.setdefault(label, len(index)) for label in labels)
         sources += [node] * len(neighbours)
         targets += neighbours
+        numbers += [number] * len(neighbours)
     if not sources:
         raise InputError("there are no edges; each line needs a node, then its neighbours")
     if not (options.directed or options.undirected):
         note(
-            "took each line as a node with one-way edges to its neighbours, each costing 1 "
+            "took each line as a node with one-way edges to its neighbours, each "
+            f"{'with its cost' if has_costs else 'costing 1'} "
             "(change with --undirected, or --kind edges)"
         )
     costs = np.ones(len(sources))
+    if has_costs:
+        costs = parse_numbers(cells, lambda i: f"line {numbers[i]}")
     return EdgeRows(labelled_graph([*index], np.array(sources), np.array(targets), costs))
 
 

@@ -26,7 +26,8 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
+        cause = error.msg.replace("Extra data", "a second JSON value begins; put them in one list")
+        raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except ValueError as error:
         raise InputError(str(error)) from None
 

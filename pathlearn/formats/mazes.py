@@ -3,15 +3,16 @@
 import re
 import textwrap
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
 from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.text import decode
+from pathlearn.formats.text import decode, numbered_lines
 from pathlearn.graph.terrain import array_graph
-from pathlearn.support.errors import InputError, note
+from pathlearn.support.errors import InputError, listing, note
 from pathlearn.support.limits import check_limit
 from pathlearn.support.types import Array
 
@@ -20,7 +21,9 @@ Cell = tuple[int, int]
 _LINES = "+-|" + "".join(map(chr, range(0x2500, 0x2580)))
 _WALLS = "#█▓▒■⬛%@Xx*1WwH" + _LINES
 _FLOORS = " .·░□⬜0F\xa0"
+_RARE_FLOORS = "-_Oo"  # These are the floor only in a maze that has no other.
 _STARTS, _GOALS = "SsAP", "GgEeB"
+_ADVICE = "name the characters that are walls with --walls, and all others are free"
 _PARTED = re.compile(r"[^\s,;](?:[ ,;\t]+[^\s,;]){2,}+[,;]*")  # One character to a cell.
 _KNOWN = frozenset(_WALLS + _FLOORS + _STARTS + _GOALS)
 
@@ -32,14 +35,28 @@ def grid_rows(walls: Array, options: FileOptions) -> EdgeRows:
     return EdgeRows(graph)
 
 
-def is_maze(opening: str) -> bool:
+def wall_values(options: FileOptions) -> list[float]:
+    """The numbers that `--walls` lists, for a table or an array."""
+    try:
+        return [float(each) for each in str(options.walls).split(",")]
+    except ValueError:
+        raise InputError(
+            f"this grid holds numbers, so its walls are such as 0 or 1,4, not {options.walls!r}"
+        ) from None
+
+
+def is_maze(opening: str, options: FileOptions) -> bool:
     """Is this text nearly all walls and floors, and not a table of numbers or of edges?"""
+    if options.walls is not None and not re.fullmatch(r"-?\d[-\d.,]*", str(options.walls)):
+        return True
     rows = [row.strip() for _, row in _drawing(opening) if row.strip()]
     if not rows or 2 * len(rows) < sum(bool(line.strip()) for line in opening.split("\n")):
         return False
     counts = Counter("".join(rows).replace(" ", ""))
     is_block = len(rows) > 2 and len({*map(len, rows)}) == 1 and len(rows[0]) > 2
     if is_block and len(counts) <= 6 and not re.search(r"[\s,;|]", "".join(rows)):
+        return True
+    if is_block and counts["#"] > len(rows) and all(map(_PARTED.fullmatch, rows)):
         return True
     ends = sum(any(counts[mark] for mark in marks) for marks in (_STARTS, _GOALS))
     if digits := counts["0"] + counts["1"]:  # Rows such as 0110 or 0 S 1, and not 0 1 1 0.
@@ -54,39 +71,73 @@ def is_maze(opening: str) -> bool:
 
 
 def read_maze(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
-    text = decode(data, options.encoding)
-    numbers, rows = _rows(text)
-    if any("o-" in row for row in rows):  # Micromouse mazes draw their posts so.
-        rows = [row.replace("o", "+") for row in rows]
-    for number, row in zip(numbers, rows, strict=True):
-        if not _KNOWN.issuperset(row):
-            odd = next(mark for mark in row if mark not in _KNOWN)
-            raise InputError(
-                f"line {number}: a maze has no {odd!r}; "
-                "write # for a wall, a blank or a dot for a floor, and S and G for the ends"
-            )
+    numbers, rows = _rows(decode(data, options.encoding))
+    if options.walls is None and any("o-" in row and "-o" in row for row in rows):
+        rows = [row.replace("o", "+") for row in rows]  # Micromouse mazes draw their posts so.
+    counts = Counter("".join(rows))
+    if options.walls is None:
+        walls, starts, goals = _guess_marks(counts, dict(zip(numbers, rows, strict=True)))
+    else:
+        walls, (starts, goals) = _named_walls(counts, options), _end_marks(counts)
     codes = np.array(rows).view(np.uint32).reshape(len(rows), -1)
 
-    def cells_of(marks: str) -> Array:
+    def cells_of(marks: Iterable[str]) -> Array:
         return np.isin(codes, [*map(ord, marks)])
 
-    used = {mark for row in rows for mark in set(row)}
-    if len(walls := sorted(used.intersection(_WALLS).difference(_LINES))) > 1:
-        note(f"took {' and '.join(walls)} alike as walls")
-    if not used.isdisjoint(_LINES):
-        note("took each character of the drawing as a cell")
-    if "1" in used:
-        note("took 1 as a wall and 0 as free")
-    edges = grid_rows(cells_of(_WALLS), options)
-    goals = _GOALS
-    if {"P", "%"} <= used:  # Pacman makes for the one dot.
-        goals = "."
-    elif used.isdisjoint(_GOALS) and "H" not in used:  # F is a finish, but not on a frozen lake.
-        goals = "F"
-    start, goal = _marked(cells_of(_STARTS), "start"), _marked(cells_of(goals), "goal")
+    edges = grid_rows(cells_of(walls), options)
+    start, goal = (
+        _marked(cells_of(set(marks) - walls), role)
+        for marks, role in ((starts, "start"), (goals, "goal"))
+    )
     if start or goal:
         edges.graph.ends = start, goal
     return edges
+
+
+def _named_walls(counts: Counter[str], options: FileOptions) -> set[str]:
+    if not (walls := counts.keys() & set(str(options.walls))):
+        raise InputError(f"the maze has no {options.walls!r}; it has {listing(map(repr, counts))}")
+    return walls
+
+
+def _end_marks(counts: Counter[str]) -> tuple[str, str]:
+    """Return the characters that mark the start, and those that mark the goal."""
+    starts, goals = ("".join(counts.keys() & set(marks)) for marks in (_STARTS, _GOALS))
+    if counts["P"] and counts["%"]:  # Pacman makes for the one dot.
+        return starts, "."
+    # F is a finish, but not on a frozen lake.
+    return starts, goals or "F" * (counts["F"] > 0 and not counts["H"])
+
+
+def _guess_marks(counts: Counter[str], rows: dict[int, str]) -> tuple[set[str], str, str]:
+    """Return the characters of the walls, the start and the goal. `rows` go by line number."""
+    walls, odd = counts.keys() & set(_WALLS), counts.keys() - _KNOWN
+    solid = walls - set(_LINES)
+    floors = [mark for mark in _RARE_FLOORS if counts[mark] > 1]
+    if solid and len(floors) == 1 and counts.keys().isdisjoint(_FLOORS.replace("F", "|")):
+        note(f"took {floors[0]} as the floor (change with --walls)")
+        walls, odd = walls - {*floors}, odd - {*floors}
+
+    ends = [*_end_marks(counts)]
+    doubtful = odd | (walls & set("Xx@*+") if any(counts[mark] > 1 for mark in solid) else set())
+    lone = [mark for mark in counts if mark in doubtful and counts[mark] == 1]
+    lone.sort(key=lambda mark: mark not in "@Oo")
+    if len(lone) <= ends.count(""):  # Marks that occur once stand for the ends that are lacking.
+        for mark in lone:
+            ends[role := ends.index("")] = mark
+            note(f"took {mark} as the {('start', 'goal')[role]} (change with --from and --to)")
+        walls, odd = walls - {*lone}, odd - {*lone}
+
+    for number, row in rows.items():
+        if strange := [mark for mark in row if mark in odd] if odd else None:
+            raise InputError(f"line {number}: a maze has no {strange[0]!r}; {_ADVICE}")
+    if len(solid := walls - set(_LINES)) > 1:
+        note(f"took {' and '.join(sorted(solid))} alike as walls (change with --walls)")
+    elif "1" in walls:
+        note("took 1 as a wall and 0 as free (change with --walls 0)")
+    if walls != solid:
+        note("took each character of the drawing as a cell")
+    return walls, ends[0], ends[1]
 
 
 def _drawing(text: str) -> list[tuple[int, str]]:
@@ -100,7 +151,7 @@ def _drawing(text: str) -> list[tuple[int, str]]:
 
 
 def _is_caption(line: str) -> bool:
-    words = re.findall(r"[^\W\d_]{3,}|[2-9]\d*", line)
+    words = re.findall(r"[^\W\d_]{3,}" + r"|\b\d{1,4}\b" * ("#" not in line), line)
     is_size = re.fullmatch(r"\s*[1-9]\d?([ x,]+[1-9]\d?)?\s*", line)
     return bool(is_size) or any(len(set(word) - _KNOWN) > (not word.isdigit()) for word in words)
 
@@ -111,6 +162,9 @@ def _rows(text: str) -> tuple[list[int], list[str]]:
     if not lines:
         raise InputError("there is no maze; write # for a wall, and a blank or a dot for a floor")
     check_limit("map_cells", len(lines) * max(len(line) for _, line in lines))
+    drawn = range(lines[0][0], lines[-1][0] + 1)
+    if captions := [number for number, _ in numbered_lines(text) if number not in drawn]:
+        note(f"took the maze from lines {drawn[0]} to {drawn[-1]}, without {listing(captions)}")
     has_blank_floor = _has_blank_floor([line for _, line in lines])
     top = lines[0][1].strip()
     is_framed = 2 * sum(mark in _WALLS for mark in top) > len(top) > 2
@@ -134,6 +188,8 @@ def _has_blank_floor(lines: list[str]) -> bool:
     rows = [line.strip() for line in lines if line.strip()]
     has_floor_mark = any(mark in row for row in rows for mark in _FLOORS[1:-1])
     is_spaced = all(len(cell) == 1 for row in rows for cell in row.split())
+    if is_spaced and len({len(row.split()) for row in rows}) == 1 and len(rows) > 2:
+        has_floor_mark |= len(set("".join(rows))) > 2 and not any("  " in row for row in rows)
     return not (has_floor_mark and (is_spaced or not any(" " in row for row in rows)))
 
 

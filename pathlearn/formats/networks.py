@@ -1,4 +1,4 @@
-"""networkx graphs, and the GEXF, GML and node-link JSON that networkx reads for us."""
+"""networkx graphs, and the GEXF and GML that networkx reads for us."""
 
 import contextlib
 import io
@@ -11,9 +11,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from pathlearn.formats.attributes import edge_costs, node_names, node_positions
+from pathlearn.formats.attributes import as_cell, edge_costs, node_names, node_positions
 from pathlearn.formats.edges import EdgeRows
-from pathlearn.formats.markup import check_nesting, parse_json, walk_xml
+from pathlearn.formats.markup import check_nesting, walk_xml
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import decode
 from pathlearn.graph import Graph, convert
@@ -25,12 +25,18 @@ if TYPE_CHECKING:
     import networkx
 
 _GEXF = "http://www.gexf.net/1.2draft"
+_ONES = {"1", "1.0"}
+# A string, a comment, or a key with a value that has no quotes.
+_GML_TOKEN = re.compile(r'"[^"]*+"?|#[^\n]*+|\b([A-Za-z]\w*+\s++)([^\s\[\]"#]++)')
 
 
 def network_edges(network: "networkx.Graph", options: FileOptions) -> EdgeRows:
     """Read any networkx graph. If every edge has a "weight", that is the cost unless told."""
     edges = list(network.edges(data=True))
-    if options.weight is None and edges and all("weight" in data for *_, data in edges):
+    weights = [data.get("weight") for *_, data in edges]
+    # Gephi gives every edge a weight of 1, whatever else it has.
+    is_given = all("weight" in data for *_, data in edges) and {*map(as_cell, weights)} - _ONES
+    if options.weight is None and is_given:
         options = replace(options, weight="weight")
 
     def where(edge: int) -> str:
@@ -52,7 +58,7 @@ def read_gexf(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
 
     text = decode(data, options.encoding)
     walk_xml(text)
-    with _parsing("GEXF"):
+    with parsing("GEXF"):
         network = networkx.read_gexf(io.BytesIO(_as_networkx_expects(text)))
     edges = [data for *_, data in network.edges(data=True)]
     defaults = network.graph.get("edge_default", {})
@@ -72,8 +78,8 @@ def read_gml(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     # networkx refuses parallel edges unless the file announces them, and few programs do.
     if not re.search(r"\bmultigraph\s+1", text):
         text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
-    with _parsing("GML"):
-        network = networkx.parse_gml(text, label=None)
+    with parsing("GML"):
+        network = networkx.parse_gml(_GML_TOKEN.sub(_quoted, text), label=None)
     edges = network_edges(network, options)
     graph = edges.graph
     if graph.names and len(set(graph.names)) == graph.num_nodes:  # As in networkx, labels lead.
@@ -81,39 +87,11 @@ def read_gml(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     return edges
 
 
-def read_node_link(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
-    import networkx
-
-    document = parse_json(decode(data, options.encoding))
-    if not (
-        isinstance(document, dict) and "nodes" in document and {"edges", "links"} & {*document}
-    ):
-        raise InputError(
-            'this JSON is not in node-link form, with "nodes" and "edges" at the top; '
-            "save the graph with networkx's node_link_data"
-        )
-    key = "edges" if "edges" in document else "links"
-    if "directed" not in document and not (options.directed or options.undirected):
-        note("took the edges as two-way, as the file does not say (change with --directed)")
-    with _parsing("node-link JSON"):
-        # As a multigraph with no keys, it loses none of the edges between one pair of nodes.
-        links = [link | {"key": None} for link in _links_by_id(document["nodes"], document[key])]
-        whole = document | {"multigraph": True, key: links}
-        network = networkx.node_link_graph(whole, edges=key)
-    return network_edges(network, options)
-
-
-def _links_by_id(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """D3 may give an edge's ends by their places in the list of nodes, or by their names."""
-    ids = [node.get("id", at) for at, node in enumerate(nodes)]
-    ends = {str(link[end]) for link in links for end in ("source", "target")}
-    for keys in (ids, range(len(ids)), [node.get("name") for node in nodes]):
-        if ends <= (id_of := dict(zip(map(str, keys), ids, strict=True))).keys():
-            return [
-                link | {end: id_of[str(link[end])] for end in ("source", "target")}
-                for link in links
-            ]
-    return links
+def _quoted(token: re.Match[str]) -> str:
+    """networkx takes neither a bare word, as Gephi writes, nor 1e-05, as igraph does."""
+    key, value = token.groups()
+    is_plain = value is None or re.fullmatch(r"[+-]?(\d+|\d*\.\d*(e[+-]?\d+)?|inf)", value, re.I)
+    return token[0] if is_plain else f'{key}"{value}"'
 
 
 def _as_networkx_expects(gexf: str) -> bytes:
@@ -128,11 +106,14 @@ def _as_networkx_expects(gexf: str) -> bytes:
         is_timed |= any(times)
         if tag == "attribute":
             element.set("type", "string")
+        elif tag == "attvalue":
+            element.set("for", element.get("for", element.get("id", "")))
         elif tag == "attributes":
             element.attrib.update({"mode": "static", "class": element.get("class", "node")})
     if is_timed:
         note("left out the times of this dynamic graph, so all its edges are open at once")
     for graph in root.iterfind("{*}graph"):
+        _declare_attributes(graph)
         edges = graph.findall("{*}edges/{*}edge")
         default = graph.get("defaultedgetype", "undirected")
         one_way = [edge.attrib.pop("type", default) == "directed" for edge in edges]
@@ -142,6 +123,19 @@ def _as_networkx_expects(gexf: str) -> bytes:
             if not is_one_way and graph.get("defaultedgetype") == "directed":
                 edge.set("type", "mutual")
     return bytes(ElementTree.tostring(root))
+
+
+def _declare_attributes(graph: ElementTree.Element) -> None:
+    """Gephi reads an attribute that was never declared, under its id."""
+    for owner in ("node", "edge"):
+        declared = graph.iterfind(f"{{*}}attributes[@class='{owner}']/{{*}}attribute")
+        used = graph.iterfind(f".//{{*}}{owner}/{{*}}attvalues/{{*}}attvalue")
+        names = {each.attrib["for"] for each in used} - {each.get("id", "") for each in declared}
+        holder = ElementTree.SubElement(graph, f"{{{_GEXF}}}attributes", {"class": owner})
+        for name in sorted(names):
+            ElementTree.SubElement(
+                holder, f"{{{_GEXF}}}attribute", id=name, title=name, type="string"
+            )
 
 
 def _flattened(data: dict[str, Any]) -> dict[str, Any]:
@@ -154,7 +148,7 @@ def _flattened(data: dict[str, Any]) -> dict[str, Any]:
 
 
 @contextlib.contextmanager
-def _parsing(kind: str) -> Iterator[None]:
+def parsing(kind: str) -> Iterator[None]:
     try:
         yield
     except (InputError, MemoryError):

@@ -13,30 +13,36 @@ from pathlearn.support.limits import check_limit
 
 
 def read_numbered_edges(
-    rows: Iterable[Row], num_nodes: int, num_edges: int, fields: str, options: FileOptions
+    rows: Iterable[Row],
+    num_nodes: int,
+    num_edges: int,
+    fields: str,
+    options: FileOptions,
+    lowest: int = 1,
 ) -> Graph:
     """Read rows whose words are those of `fields`, such as "a SOURCE TARGET COST"."""
     check_limit("nodes", num_nodes)
     check_limit("edges", num_edges)
     names = fields.split()
     first, weighted = names.index("SOURCE"), "COST" in names
-    lines, ends, cells = [], [], []
+    nodes, lines, ends, cells = range(lowest, num_nodes + lowest), [], [], []
     for line, words in rows:
         if len(words) != len(names) or (first and words[0].lower() != names[0]):
             column = min(len(words), len(names)) + 1 if len(words) != len(names) else 1
             raise InputError(f"line {line}, column {column}: expected {fields!r}")
         for column in (first, first + 1):
             node = whole_number(words[column], f"line {line}, column {column + 1}")
-            if not 1 <= node <= num_nodes:
+            if node not in nodes:
                 raise InputError(
-                    f"line {line}, column {column + 1}: node {node} is outside 1 to {num_nodes}"
+                    f"line {line}, column {column + 1}: "
+                    f"node {node} is outside {lowest} to {nodes.stop - 1}"
                 )
-            ends.append(node - 1)
+            ends.append(node - lowest)
         lines.append(line)
         cells.append(words[-1] if weighted else "1")
     check_count(num_edges, len(lines), "edges")
     costs = parse_numbers(cells, lambda i: f"line {lines[i]}, column {len(names)}", options.decimal)
-    return Graph(range(1, num_nodes + 1), np.array(ends[::2]), np.array(ends[1::2]), costs)
+    return Graph(nodes, np.array(ends[::2]), np.array(ends[1::2]), costs)
 
 
 def check_count(promised: int, found: int, things: str) -> None:

@@ -29,6 +29,7 @@ class FileOptions:
     sheet: str | None = None
     nodes: FilePath | None = None
     moves: int | None = None
+    walls: str | int | None = None
     planar: bool | None = None
 
     def refuse_all_but(self, taken: str, kind: str) -> None:

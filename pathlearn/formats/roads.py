@@ -32,7 +32,7 @@ _WEB_MERCATOR, _WEB_RADIUS = re.compile(r"\b(3857|900913|102100)\b"), 6_378_137.
 
 def read_roads(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     document = parse_json(decode(data, options.encoding))
-    features = features_of(document, "LineString")
+    features = [*map(_with_osm_tags, features_of(document, "LineString"))]
     if not features:
         raise InputError(
             "there is no LineString to be a road; open polygons as an arena, with run or make_env"
@@ -62,6 +62,21 @@ def read_roads(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     graph.names = _junction_names(graph, features, columns, nodes[[bounds[:-1], bounds[1:] - 1]])
     back_costs = None if traffic.back_costs is None else traffic.back_costs[owners] * shares
     return lay_out(EdgeRows(graph), np.asarray(traffic.ways)[owners], back_costs)
+
+
+def _with_osm_tags(feature: Feature) -> Feature:
+    """Bring out what OpenStreetMap's tags say of direction, wherever a converter has put them."""
+    properties = feature.properties
+    nested = properties.get("tags", properties.get("other_tags"))
+    if isinstance(nested, str):
+        nested = dict(re.findall(r'"(oneway|junction)"=>"([^"]*)"', nested))
+    tags = (nested if isinstance(nested, dict) else {}) | properties
+    oneway = tags.get("oneway")
+    if oneway is None and tags.get("junction") == "roundabout":
+        oneway = "yes"
+    return (
+        feature if oneway is None else feature._replace(properties=properties | {"oneway": oneway})
+    )
 
 
 def _vertices(features: Sequence[Feature]) -> tuple[Array, Array, Array]:
@@ -103,7 +118,8 @@ def _traffic(
             return None
         for column in (each for name in COSTS for each in rest if each.name == name):
             is_full = column.holds_numbers and not any(map(is_missing, cells_of(column)))
-            if is_full and not column.is_all_zero:
+            is_stroke = column.name == "weight" and any(each.name == "opacity" for each in rest)
+            if is_full and not (column.is_all_zero or is_stroke):
                 note(f"took {column} as the cost (change with --weight, or --weight {_MEASURED})")
                 return Cost(column)
         note(f"took each line's length as its cost, in {unit} (change with --weight)")

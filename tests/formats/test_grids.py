@@ -39,6 +39,7 @@ def picture(pixels, kind="PNG"):
         "o---o\n|S|G|\n|   |\no---o\n",
         "My first maze\n\n" + MAZE,
         "4 5\n" + MAZE,
+        *map(redrawn, ["#-SG", "X_SG", "XOSG", "# SX", "# @$", "#.OX", "1023"]),
         "".join(f"  {row}  \n" for row in MAZE.splitlines()),
     ],
 )
@@ -46,6 +47,33 @@ def test_mazes_as_people_draw_them(write, text):
     graph = read_graph(write(text, "maze.txt"))
     assert (set(graph.labels), graph.ends) == (FREE, ((1, 1), (3, 1)))
     assert shortest_route(graph, *graph.ends).cost == 4
+
+
+@pytest.mark.parametrize(
+    ("content", "walls"),
+    [
+        (redrawn("wcSG"), "w"),
+        (redrawn("#*SG"), "#"),
+        (redrawn("01SG"), 0),
+        ("\n".join(" ".join(row) for row in redrawn("0123").split()), "0"),
+        ("\n".join(" ".join(row) for row in redrawn("#1SG").split()), "#"),
+        ("4,4,4,4,4\n4,2,0,3,4\n4,1,1,1,4\n4,4,4,4,4\n", "0,4"),
+        (picture(WALLS), "white"),
+    ],
+    ids=range(7),
+)
+def test_the_walls_can_be_named(write, content, walls):
+    assert set(read_graph(write(content, "maze"), walls=walls).labels) == FREE
+
+
+def test_an_array_in_which_zero_is_a_wall():
+    assert set(read_graph(~WALLS, walls=0).labels) == FREE
+    with pytest.raises(InputError, match="this grid holds numbers"):
+        read_graph(WALLS, walls="#")
+
+
+def test_lines_beside_a_maze_are_not_dropped_in_silence(write):
+    assert "lines 2 to 5, without 1, 6" in read_with_notes(write(f"4 5\n{MAZE}start 1 1\n"))[1]
 
 
 def test_blanks_that_an_editor_trimmed_are_floor(write):
@@ -59,7 +87,9 @@ def test_blanks_that_an_editor_trimmed_are_floor(write):
         (MAZE.replace("#   #", "# ~ #"), "line 3: a maze has no '~'"),
         (redrawn("#.SG").replace("#...#", "#..#"), "line 3: the row has 4 cells, not 5"),
         ("0 0 1 0\n0 1 0\n0 0 0 0\n1 1 0 0\n0 0 0 0\n", "line 2: the row has 3 cells, not 4"),
-        (redrawn("XOSG"), "line 3: a maze has no 'O'"),
+        (redrawn("wcSG"), "line 3: a maze has no 'c'.*--walls"),
+        ("# # 2 3\n1 S # 2\n3 # # G\n", "line 1: a maze has no '2'"),
+        ("4 4 4 4 4 4\n4 2 1 0 3 4\n4 1 1 1 1 4\n4 4 4 4 4 4\n", "--kind grid"),
         (" _ _ _\n| |_  |\n|_ _ _|\n", "line 1: a maze has no '_'"),
         ("1 1 1 1 1\n1 2 1 3 1\n1 0 0 0 1\n1 1 1 1 1\n", "--kind grid"),
     ],

@@ -90,6 +90,36 @@ def test_names_and_positions_as_other_programs_write_them(write, text):
             "graph [ node [ id 1 ] edge [ source 1 target 1 ] edge [ source 1 target 1 ] ]",
             "1>1:1 1>1:1",
         ),
+        ("*Vertices 3 1\n*Matrix\n2 3\n", "1>2:2 1>3:3"),
+        ('*Vertices 2\n0 "a"\n1 "b"\n*Arcs\n0 1 [1-4]\n', "a>b:1"),
+        (
+            "graph [ Creator Gephi directed 1 node [ id 1 ] node [ id 2 ]\n"
+            "edge [ source 1 target 2 weight 1e-05 ] ]",
+            "1>2:1e-05",
+        ),
+        (
+            '<gexf><graph><edges><edge source="a" target="b"><attvalues>'
+            '<attvalue id="length" value="7"/></attvalues></edge></edges></graph></gexf>',
+            "a>b:7 b>a:7",
+        ),
+        ('{"vertices": ["a", "b"], "directed": true, "edges": [["a", "b", 5]]}', "a>b:5"),
+        ('{"elements": {"edges": [{"data": {"source": 1, "target": 2}}]}}', "1>2:1 2>1:1"),
+        (
+            '{"options": {"type": "directed"}, "nodes": [{"key": "a"}, {"key": "b"}], "edges": '
+            '[{"source": "a", "target": "b", "attributes": {"weight": 5}}]}',
+            "a>b:5",
+        ),
+        (
+            '[{"from": 1, "to": 2, "km": 5, "oneway": true}, {"from": 2, "to": 3, "km": 6}]',
+            "1>2:5 2>3:6 3>2:6",
+        ),
+        ("[['a', 'b', 5], ['b', 'c', 6]]", "a>b:5 b>c:6"),
+        ("1\t2,10\t3,5\n2\t1,10\t3,1\n3\t1,5\n", "1>2:10 1>3:5 2>1:10 2>3:1 3>1:5"),
+        ("a -> b 5\nb <-> c 3\n", "a>b:5 b>c:3 c>b:3"),
+        ("LINK,ID,A,B,Length\n1,1,1,2,6\n2,2,1,3,4\n3,3,2,1,6\n", "1>2:6 1>3:4 2>1:6"),
+        ("from,to,distance,cost\na,b,5,\nb,c,6,\na,c,7,90\n", "a>b:5 a>c:7 b>c:6"),
+        ("from,to,free_speed,lanes\na,b,50,2\n", "a>b:1"),
+        ("from,to,km,is_one_way_street\na,b,5,0\n", "a>b:5 b>a:5"),
         ("a b {'weight': np.float64(2.5), 'name': 'x y'}\n", "a>b:2.5"),
         ("(0, 0) (0, 1) {}\n", "(0, 0)>(0, 1):1"),
         (
@@ -122,6 +152,27 @@ def test_lines_meet_at_any_shared_vertex_and_share_out_their_cost(write):
     assert shortest_route(read_graph(path, "minutes"), "200,0", "203,5").cost == 7
     assert shortest_route(read_graph(path), "203,5", "204,0").cost == 6
     assert shortest_route(read_graph(path), "203,5", "200,0").path is None
+
+
+@pytest.mark.parametrize(
+    "properties",
+    [{"tags": {"oneway": "yes"}}, {"other_tags": '"oneway"=>"yes"'}, {"junction": "roundabout"}],
+)
+def test_one_way_streets_as_converters_of_openstreetmap_write_them(write, properties):
+    text = roads(([[200, 0], [201, 0]], properties), ([[201, 0], [202, 0]], {}))
+    assert read_graph(write(text, "a.json")).num_edges == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("from,to,cost,status\na,b,1,open\nb,c,1,closed\n", "did not use 'status'"),
+        ("from,to,cost,blocked\na,b,1,0\nb,c,1,1\n", "did not use 'blocked'"),
+        ('{"links": [{"source": 1, "target": 2, "weight": 1, "length": 7}]}', "--weight: length"),
+    ],
+)
+def test_what_could_change_the_answer_is_not_dropped_in_silence(write, text, words):
+    assert words in read_with_notes(write(text, "graph"))[1]
 
 
 @pytest.mark.parametrize(

@@ -56,6 +56,15 @@ class Column:
         return self.holds_numbers and any(re.search(r"[.,]0*[1-9]", cell) for cell in self.sample)
 
     @property
+    def holds_arrows(self) -> bool:
+        return bool(self.sample) and {*self.sample} <= {"->", "→", "<-", "←", "<->", "↔"}
+
+    @property
+    def is_mostly_empty(self) -> bool:
+        cells = [*itertools.islice(self.cells(), SAMPLE_ROWS)]
+        return 2 * sum(map(is_missing, cells)) > len(cells)
+
+    @property
     def counts_rows(self) -> bool:
         """Does it run 0, 1, 2, ... or 1, 2, 3, ...?"""
         counts = ([*map(str, range(first, first + len(self.sample)))] for first in (0, 1))

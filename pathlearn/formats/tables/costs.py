@@ -1,5 +1,6 @@
 """Choose the column that holds an edge's cost, and read it."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -16,7 +17,12 @@ from pathlearn.support.types import Array
 Cells = Mapping[Column, Sequence[str]]
 Place = Callable[[int, Column], str]  # Says where a row's cell is.
 
-_NEVER_COSTS = ("key", "osmid", "label", "name", "type", "index", "unnamed0", "timestamp", "year")
+# The more an edge has of these, the better it is.
+_RATE = re.compile(r"speed|capacity|lanes|bandwidth")
+_NEVER_COSTS = (
+    *("key", "osmid", "label", "name", "type", "index", "unnamed0"),
+    *("timestamp", "year", "directed", "dirflag"),
+)
 
 
 class Cost(NamedTuple):
@@ -62,17 +68,18 @@ def guess_cost(columns: Sequence[Column]) -> Cost | None:
     trip = _trip(columns)
     usable = [each for each in columns if _could_be_costs(each) and each not in (trip or ())]
     live = [each for each in usable if not each.is_all_zero] or usable
+    if not trip and all(_RATE.search(each.name) and not each.names_a_cost for each in live):
+        return note_no_costs()
     plain = [each for name in COSTS for each in live if each.name == name]
+    plain.sort(key=lambda each: each.is_mostly_empty)
     likely = plain[:1] or [each for each in live if each.names_a_cost]
     if trip and not likely:
         cost = trip
     elif len(choices := likely or live) > 1:
         titles = listing(titles_of(usable) + ["duration"] * bool(trip))
         raise InputError(f"set --weight to the column that holds the cost: {titles}")
-    elif choices:
-        cost = Cost(choices[0])
     else:
-        return note_no_costs()
+        cost = Cost(choices[0])
     others = [*titles_of(each for each in usable if each is not cost.column)]
     others += ["duration"] * (trip is not None and cost is not trip)
     if others or cost is trip or cost.column.name not in (*COSTS, *UNITS):

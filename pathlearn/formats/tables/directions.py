@@ -22,11 +22,14 @@ _WORDS = {
     BOTH: "undirected mutual twoway 2way both bothways bothdirections bidirectional <-> ↔ <>",
     CLOSED: "closed",
 }
-_ONE_WAY = re.compile(r"(is)?one?way(flag|yn|ind|dir)?")
+_ONE_WAY = re.compile(r"(is)?one?way(flag|yn|ind|dir|street|road|traffic)?")
 _DIRECTED = re.compile(r"(is)?directed")
-_TWO_WAY = re.compile(r"(is)?(bidir(ectional|ected)?|twoway|undirected|bothways|symmetric)")
+_TWO_WAY = re.compile(
+    r"(is)?(bidir(ectional|ected)?|twoway(street|road|traffic)?|undirected|bothways|symmetric)"
+)
 _DIRECTION = re.compile(r"(travel|traffic|traf|flow)?dir(ection)?((of)?travel)?|directionality")
 _TYPE = re.compile(r"(edge)?type")
+_CLOSING = re.compile(r"^(is)?(closed|blocked|open|enabled|passable)$|^(car|bike)backward$")
 _REVERSE_WORDS = "ab:ba ft:tf forward:backward forward:reverse fwd:bwd fwd:rev"
 _REVERSE = re.compile(r"(?:reverse|rev|return|backward|back|r)(.+)|(.+?)(?:reversed?|rev|back)")
 
@@ -37,7 +40,17 @@ def direction_column(columns: Sequence[Column]) -> Column | None:
         for column in columns:
             if pattern.fullmatch(column.name) and (pattern is not _TYPE or _is_gephis(column)):
                 return column
-    return None
+    return next((each for each in columns if each.holds_arrows), None)
+
+
+def note_unused(columns: Sequence[Column]) -> None:
+    """Point out a column that seems to close some edges, or one way along them."""
+    for column in columns:
+        values = {cell.lower() for cell in column.sample}
+        is_flag = _CLOSING.search(column.name) and len(values) > 1 and not column.holds_fractions
+        if is_flag or (column.name.endswith("status") and values & {"closed", "blocked"}):
+            note(f"did not use {column}, so it closes no edge (remove the rows of closed edges)")
+            return
 
 
 def reverse_costs(columns: Sequence[Column]) -> dict[Column, Column]:

@@ -37,6 +37,7 @@ def choose_ends(columns: Sequence[Column], options: FileOptions) -> Ends:
     has_header = any(each.title for each in columns)
     weight = _weight_column(columns, options)
     free = [e for e in columns if (e.name if has_header else e.sample) and e is not weight]
+    free = [each for each in free if not each.holds_arrows]
     if len(free) < 2:
         raise InputError("an edge needs two columns for its ends; is --delimiter right?")
 
@@ -84,7 +85,7 @@ def _paired_headings(columns: Sequence[Column]) -> list[Ends]:
         for each in columns
         if each.sample and not (each.holds_times or each.names_a_coordinate or each.names_a_cost)
     ]
-    places = [each for each in usable if PLACE.search(each.name)]
+    places = [each for each in usable if PLACE.search(each.name) or len(each.name) == 1]
     pairs = [
         (among[tail], among[head])
         for among, words in ((usable, END_WORDS), (places, END_LETTERS))
@@ -165,7 +166,10 @@ def _overlap(first: Column, second: Column) -> int:
 
 
 def _question(columns: Sequence[Column]) -> InputError:
+    are_points = sum(each.names_a_coordinate for each in columns) >= 4
     return InputError(
         f"cannot tell which columns hold an edge's ends; set {_FLAGS} "
         f"to two of {listing(titles_of(columns))}"
+        + "; if the ends are points, save the rows as GeoJSON lines"
+        * are_points
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pathlearn.formats.edges import EdgeRows
-from pathlearn.formats.mazes import grid_rows
+from pathlearn.formats.mazes import grid_rows, wall_values
 from pathlearn.formats.numbers import number_in, parse_numbers
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.tables import matrix
@@ -35,7 +35,7 @@ def read_table(table: Table, options: FileOptions, shortcut: Shortcut | None = N
         options.refuse_all_but(f"{_FOR_ALL} directed nodes", "a matrix")
         return matrix.read_matrix(table, matrix.find_frame(table, options), options)
     if kind == "grid":
-        options.refuse_all_but(f"{_FOR_ALL} moves", "a grid")
+        options.refuse_all_but(f"{_FOR_ALL} moves walls", "a grid")
         return _read_grid(table, options)
     options.refuse_all_but(f"{_FOR_ALL} {_FOR_EDGES}", "a table of edges")
     header = find_header(table, options)
@@ -52,7 +52,7 @@ def _kind_of(table: Table, options: FileOptions) -> str:
     names_columns = (options.weight, options.source_column, options.target_column) != (None,) * 3
     if names_columns or preamble(rows) == len(rows):
         return "edges"
-    if options.moves is not None:
+    if options.moves is not None or options.walls is not None:
         return "grid"
     frame = matrix.find_frame(table, options)
     is_labelled = frame.has_row_labels or bool(frame.column_labels)
@@ -69,25 +69,26 @@ def _kind_of(table: Table, options: FileOptions) -> str:
 
     entries = matrix.square_entries(table, frame)
     if entries and matrix.has_empty_diagonal(entries):
-        evidence = "is square with a zero diagonal"
+        evidence = "is square with an empty diagonal"
         if is_labelled or matrix.is_mirrored(entries) or (width > 3 and not is_binary):
-            return _guessed("matrix", evidence, is_binary)
+            other = "grid" if is_binary else "edges"
+            note(f"the table {evidence}, so took it as --kind matrix (change with --kind {other})")
+            return "matrix"
         raise _question(evidence)
     if is_binary:
-        return _guessed("grid", "holds only 0 (free) and 1 (a wall)", bool(entries))
+        other = "--kind matrix" if entries else "--kind edges"
+        note(
+            f"took the table as --kind grid, with 1 for a wall (change with --walls 0, or {other})"
+        )
+        return "grid"
     if is_bare and entries and (width > 5 or matrix.is_mirrored(entries)):
         raise _question("is square, and holds only numbers")
-    if is_bare and width > 4 and height > 3 and len(values) <= 4:
+    is_few = len(values) <= 4 or (width > 5 and all(len(cell) == 1 for cell in values))
+    if is_bare and width > 4 and height > 3 and is_few:
         raise _question(f"holds only the values {', '.join(sorted(values))}")
     if is_bare and width > 3 and height > 2 and binary_share > 0.8:
         raise _question("holds little but 0 and 1")
     return "edges"
-
-
-def _guessed(kind: str, evidence: str, could_be_either: bool) -> str:
-    other = {"matrix": "grid", "grid": "matrix"}[kind] if could_be_either else "edges"
-    note(f"the table {evidence}, so took it as --kind {kind} (change with --kind {other})")
-    return kind
 
 
 def _question(evidence: str) -> InputError:
@@ -119,5 +120,6 @@ def _walls(row: list[str], line: int, left: int, options: FileOptions) -> list[b
         lambda at: f"line {line}, column {left + row.index(spellings[at]) + 1}",
         options.decimal,
     )
-    is_wall = dict(zip(spellings, (numbers != 0).tolist(), strict=True))
+    walls = numbers != 0 if options.walls is None else np.isin(numbers, wall_values(options))
+    is_wall = dict(zip(spellings, walls.tolist(), strict=True))
     return [is_wall[cell] for cell in row]

@@ -19,12 +19,16 @@ from pathlearn.formats.text import decode, read_bytes, reading, sibling
 from pathlearn.graph import Graph
 from pathlearn.support.errors import InputError
 
+# A list of lists, as JSON, Python or numpy writes one.
+NESTED_ROWS = r"\s*\[\s*\[\s*[-\d\"']"
 _BULK_BYTES = 1 << 20
 
 
 def read_text_table(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     opening = _opening_for_bulk(data, options)
     text = opening or decode(data, options.encoding)
+    if re.match(NESTED_ROWS, text):
+        opening, text = None, _one_row_to_a_line(decode(data, options.encoding))
     delimiter = find_delimiter(text, options)
 
     def split() -> Iterator[Row]:
@@ -42,6 +46,13 @@ def read_text_table(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     if vertex_file := sibling(path, ".e", ".v"):
         edges = edges._replace(graph=_with_vertices(edges.graph, vertex_file, options))
     return edges
+
+
+def _one_row_to_a_line(text: str) -> str:
+    if text.count("[") != text.count("]") or "..." in text:
+        raise InputError("the list of rows is cut short")
+    rows = re.findall(r"\[([^\[\]]*)\]", re.sub(r"'([^'\"]*)'(?=\s*[,\]])", r'"\1"', text))
+    return "\n".join(" ".join(row.split()) for row in rows)
 
 
 def _opening_for_bulk(data: bytes, options: FileOptions) -> str | None:

@@ -15,6 +15,7 @@ from pathlearn.formats.tables.directions import (
     BOTH,
     FORWARD,
     direction_column,
+    note_unused,
     read_ways,
     reverse_costs,
 )
@@ -93,6 +94,7 @@ def choose_traffic(
         cost = guess_cost([each for each in rest if each not in (direction, *pairs.values())])
     else:
         cost = named_cost(options.weight, columns)
+    note_unused([each for each in rest if each not in (cost or ())])
     if options.directed or (cost and cost.column in pairs.values()):
         return TrafficColumns(cost)
     there = cost.column if cost and cost.column in pairs else next(iter(pairs), None)
