@@ -72,7 +72,7 @@ def walk(agent, env):
 
 
 @pytest.mark.parametrize("wrapper", WRAPPERS | WITH_MEMORY)
-@pytest.mark.parametrize("name", ["nnbf", "nnbf-route"])
+@pytest.mark.parametrize("name", ["nnbf", "nnbf-route", "q-learning", "r-max", "sweeping"])
 def test_the_plan_is_optimal_and_predict_walks_it(name, wrapper, tmp_path):
     def make():
         return (WRAPPERS | WITH_MEMORY)[wrapper](make_env("arena", observation="position"))
