@@ -58,10 +58,11 @@ def _warning(agent: Learner) -> str:
     if agent.task.can_change:
         return "Nothing is guaranteed: a length may have changed since it was last sampled."
     seen = f"on under {_percent(agent.rare)} of trips" if agent.converged else "that is rare"
-    return (
-        f"Nothing is guaranteed: a long delay {seen} may not have shown itself. If you know the "
-        "most that an edge can take, set bound to it for a guarantee."
-    )
+    warning = f"Nothing is guaranteed: a long delay {seen} may not have shown itself."
+    if not agent.task.is_still:
+        return warning
+    gain = "a guaranteed interval" if agent.aim == "regret" else "a guarantee"
+    return f"{warning} If you know the most that an edge can take, set bound to it for {gain}."
 
 
 def _percent(share: float) -> str:
