@@ -82,7 +82,7 @@ class NNBFAgent(PlanningAgent):
 
     @property
     def proven_at(self) -> int | None:
-        """The step at which a route was first proven best, if one has been."""
+        """The step at which the route between the present ends was first proven best, if ever."""
         return self.exploration.proven_at if isinstance(self.exploration, BestRoute) else None
 
     @property
@@ -125,10 +125,11 @@ class NNBFAgent(PlanningAgent):
         return self._learner.edge_values()
 
     def report(self) -> Saved:
-        return {"proven_at": self.proven_at}
+        has_one_route = not (self.task.ends_vary or self.task.layouts_vary)
+        return {"proven_at": self.proven_at if has_one_route else None}
 
     def remarks(self) -> list[str]:
-        if self.proven_at is None:
+        if self.report()["proven_at"] is None:
             return []
         first = "" if self.task.is_still else " first"
         lines = [f"The route was{first} proven best after {self.proven_at:,} steps."]
