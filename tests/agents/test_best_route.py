@@ -76,6 +76,25 @@ def test_a_proven_route_is_optimal_and_no_episode_is_given_up(chart, moves):
         assert is_optimal(env, agent.plan())
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_long_plan_is_mended_from_where_it_broke(seed):
+    grid = make_env(scattered(seed, 45), start=(0, 0), goal=(44, 44), moves=8 - seed % 2 * 4)
+    graph, rng = grid.unwrapped.graph, np.random.default_rng(seed)
+    costs = np.where(rng.random(graph.num_edges) < 0.1, 0.0, graph.costs)
+    shut = [edge for edge in graph.to_networkx().edges() if edge[0][1] and rng.random() < 0.1]
+    roads = Graph(graph.labels, graph.sources, graph.targets, costs)
+    for world, options in (
+        (graph, {}),
+        (roads, {"schedule": [{"at": 0, "close": shut}, {"at": 10**6, "open": shut}]}),
+    ):
+        env = make_env(world, start=(0, 0), goal=(44, 44), chart=True, **options)
+        agent = make_agent("nnbf-route", env, seed, patrol=0)
+        while agent.proven_at is None:
+            agent.learn(50)
+        assert is_optimal(env, agent.plan())
+        assert len(set(agent.plan())) == len(agent.plan())
+
+
 @both
 @either
 def test_one_way_graphs_with_traps_zero_lengths_and_closures(name, chart):

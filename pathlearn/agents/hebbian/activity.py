@@ -10,6 +10,8 @@ from pathlearn.agents.hebbian import spreading
 from pathlearn.agents.hebbian.synapses import Synapses
 from pathlearn.support.types import Array
 
+_ROUNDING = 1e-12
+
 
 class Activity:
     """It spreads from `source` along the synapses, or against them if `backwards`.
@@ -73,3 +75,22 @@ class Activity:
             way.append(synapses.trail.via[here])
             here = self._onwards.far[way[-1]]
         return way
+
+
+def waypoint(there: Activity, onwards: Activity, gate: Array) -> int | None:
+    """The neuron of `gate` on the best route, given the activities from its start and its goal.
+
+    Every route must pass through the gate. Levels are never too high, so the neuron whose two
+    levels have the least sum is the answer if repairing them leaves it so. Ties go to the first.
+    """
+    levels = np.asarray(there.levels), np.asarray(onwards.levels)
+    while len(gate) and (least := (totals := levels[0][gate] + levels[1][gate]).min()) < math.inf:
+        limit = least * (1 + _ROUNDING)
+        neuron = int(gate[(totals <= limit).argmax()])
+        for activity in (onwards, there):
+            activity.route(neuron, aversion=-1.0)
+            if levels[0][neuron] + levels[1][neuron] > limit:
+                break
+        else:
+            return neuron
+    return None

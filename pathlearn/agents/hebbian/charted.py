@@ -1,13 +1,17 @@
 """Prove a route best with a chart."""
 
+import math
+
 import numpy as np
 
 from pathlearn.agents.experience import Move, View
+from pathlearn.agents.hebbian.activity import waypoint
 from pathlearn.agents.hebbian.best_route import BestRoute, Way
 from pathlearn.agents.hebbian.exploration import Explorer
 
 _NEAR = 2  # Steps; a part of the plan this near is simply walked to.
 _STEPS_PER_EXCESS = 3  # The walk that is worth it to get to a route that is one step shorter.
+_SHORT_ROUTE = 40  # Edges. Tracing such a route in full is cheap, and breaks its ties better.
 
 
 class ChartedSearch(BestRoute):
@@ -26,6 +30,8 @@ class ChartedSearch(BestRoute):
         self.plan: Way = []
         self.errands: list[int] = []  # Places worth a look, though they may be off the plan.
         self.has_arrived = False
+        costs = np.asarray(agent.synapses.cost)
+        self.dearest = float(costs.max(initial=0, where=costs < math.inf))
         self._activity(agent, "goal")
 
     def after_move(self, agent: Explorer, move: Move, is_surprise: bool) -> None:
@@ -34,6 +40,8 @@ class ChartedSearch(BestRoute):
 
     def after_reset(self, agent: Explorer, view: View, is_surprise: bool) -> None:
         changed = set(agent.synapses.changed)
+        costs = (agent.synapses.cost[synapse] for synapse in changed)
+        self.dearest = max([self.dearest, *(cost for cost in costs if cost < math.inf)])
         if changed and (agent.task.can_change or not changed.isdisjoint(self.plan)):
             self.plan, self.way = [], [] if self.has_arrived else self.way
         if not changed.isdisjoint(self.way):
@@ -49,7 +57,7 @@ class ChartedSearch(BestRoute):
         synapses, to_goal = agent.synapses, self._activity(agent, "goal")
         if not self.has_arrived and (way := to_goal.route(node, aversion=-1.0, salt=agent.seed)):
             return way
-        self.plan = self._plan(agent) or []
+        self.plan = self.plan or self._mended_plan(agent, node) or self._plan(agent) or []
         self.errands = [place for place in self.errands if synapses.is_pending[place]]
         unseen = _unseen(agent, self.plan)
         way = self._way_to_any(agent, node, unseen + self.errands)
@@ -57,6 +65,27 @@ class ChartedSearch(BestRoute):
             self.errands = []
             return None
         return way if self.errands else self._nearer_way(agent, node, len(way)) or way
+
+    def _mended_plan(self, agent: Explorer, node: int) -> Way:
+        """The best route, found from where the surprise was, or none if it must be traced in full.
+
+        A surprise outdates the goal's activity behind it and the start's beyond it, but neither at
+        its own level. So the work starts among the neurons of that level, which every route passes.
+        """
+        synapses, start = agent.synapses, agent.task.start
+        there, onwards = self._activity(agent, "start"), self._activity(agent, "goal")
+        levels = np.asarray(onwards.levels)
+        low, high = levels[node], levels[node] + self.dearest * (1 + 1e-6)
+        if levels[start] <= max(high, _SHORT_ROUTE * self.dearest):
+            return []
+        gate = np.flatnonzero((levels >= low) & (levels <= high))
+        gate = gate[np.asarray(synapses.is_pending)[gate].argsort(kind="stable")]
+        if (middle := waypoint(there, onwards, gate)) is None:
+            return []
+        second, first = (each.route(middle, salt=agent.seed) or [] for each in (onwards, there))
+        plan = second + first[::-1]
+        places = {start, *np.asarray(synapses.post)[plan].tolist()}
+        return plan if len(places) > len(plan) else []  # Edges of no length may form a loop.
 
     def _nearer_way(self, agent: Explorer, node: int, steps: int) -> Way:
         """To an unseen part of the best route through here, if that beats walking `steps`."""
