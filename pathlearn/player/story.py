@@ -73,7 +73,9 @@ class Story:
         if not recording.map.is_sequence:
             steps, ratios = recording.learning_curve()
             title = "plan's cost, % over the optimum"
-            return Curve(title, "no plan", steps, 100 * (ratios - 1), recording.steps)
+            always_plans = all(each.plan is not None for each in recording.checkpoints)
+            failure = "blocked" if always_plans and np.isinf(ratios).any() else "no plan"
+            return Curve(title, failure, steps, 100 * (ratios - 1), recording.steps)
         steps = np.array([each.step for each in recording.checkpoints])
         costs = recording.map.graph.costs
         wrong = np.array([mistakes(costs, each.plan) for each in recording.checkpoints], float)

@@ -41,7 +41,8 @@ class GridPainter:
             unseen = self._graph.targets[known.assumed & ~scene.state.open_edges]
             cells.flat[self._cell_of[unseen[scene.blocked[unseen]]]] = _UNSEEN
         washes = self._washes(scene, known)
-        washed = np.flatnonzero((washes > 0) & ~scene.blocked)
+        has_lines = known.meaning == "walks" and place.has_edges  # They say all that it would.
+        washed = np.flatnonzero((washes > 0) & ~scene.blocked & (not has_lines))
         cells.flat[self._cell_of[washed]] = _WASH + np.ceil(washes[washed] * len(_WASHES)) - 1
         shown = self._paint(canvas, place, _PALETTE, cells)
         if len(washed):
@@ -153,7 +154,7 @@ def _draw_moves(canvas: Canvas, place: Placement, known: Knowledge) -> list[Key]
     if known.meaning != "walks":
         return []
     shares = known.strengths(edges).round(1)
-    order, colour = shares.argsort(), theme.tint(theme.LEARNED, 0.8)
-    widths = place.line_width * 0.5 + shares[order] * place.unit * 0.2
+    order, colour = shares.argsort(), theme.tint(theme.LEARNED, 0.6)
+    widths = place.line_width * 0.5 + shares[order] * place.unit * 0.16
     canvas.strokes(*place.segments(edges[order]), widths, colour)
     return [Key(CAPTIONS["walks"], "line", colour)]
