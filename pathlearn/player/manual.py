@@ -7,7 +7,8 @@ import pygame
 
 from pathlearn.player.panel import Fact, spelt, verdict
 from pathlearn.player.replay import Player
-from pathlearn.records.recorder import Recorder
+from pathlearn.records.recorder import Recorder, core_of
+from pathlearn.records.recording import Recording
 from pathlearn.render.canvas import Point
 from pathlearn.render.scene import Belief, Scene
 from pathlearn.support.text import number_text
@@ -41,9 +42,9 @@ class ManualPlayer(Player):
 
     def __init__(self, env: Env, seed: int) -> None:
         env.reset(seed=seed)
-        recorder = Recorder(env, "you", seed)
-        self._env, self._core = recorder.outermost, recorder.core
-        self._recording = recorder.recording
+        self._core = core_of(env)
+        self._recording = Recording.of(self._core.walkers, "you", seed)
+        self._env = Recorder(env, self._recording).outermost
         self._recording.has_plans = False
         self._recording.add_checkpoint(Belief())
         super().__init__([self._recording])
