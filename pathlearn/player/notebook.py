@@ -75,5 +75,5 @@ def film_html(frames: Iterable[tuple[int, Image.Image]], unit: str, caption: Seq
 def _data_address(image: Image.Image) -> str:
     """A notebook keeps its frames, and as WebP they take a fraction of the room."""
     kind, buffer = "webp" if features.check("webp") else "png", io.BytesIO()
-    image.save(buffer, kind, quality=85, method=1)
+    image.save(buffer, kind, quality=80, method=2)
     return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
