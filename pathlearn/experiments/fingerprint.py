@@ -12,7 +12,6 @@ import importlib
 import io
 import secrets
 import sys
-import sysconfig
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -176,7 +175,9 @@ def _is_library(package: str) -> bool:
     if file is None:  # It is built in, or made by an extension, or the user made it in memory.
         return package in sys.stdlib_module_names or package.startswith("_")
     is_installed = "site-packages" in file or "dist-packages" in file
-    return is_installed or file.startswith(sysconfig.get_path("stdlib"))
+    # On Windows the compiled part of the standard library lies beside the rest, not within it.
+    is_with_python = Path(file).is_relative_to(Path(contextlib.__file__).parent.parent)
+    return is_installed or (is_with_python and package in sys.stdlib_module_names)
 
 
 def _library_digest(package: str) -> str:

@@ -1,6 +1,8 @@
 import os
+import select
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -123,3 +125,10 @@ def test_a_method_patched_into_a_built_in_agent_shows(monkeypatch):
 def test_what_cannot_be_read_is_never_the_same_twice(value):
     assert Fingerprint(value).unreadable
     assert Fingerprint(value).digest != Fingerprint(value).digest
+
+
+def test_a_compiled_standard_module_is_a_library_where_windows_keeps_it(monkeypatch):
+    beside = Path(os.__file__).parent.parent / "DLLs" / "select.pyd"
+    monkeypatch.setattr(select, "__file__", str(beside), raising=False)
+    found = Fingerprint(select)
+    assert (found.modules, found.libraries) == ({}, {"select"})
