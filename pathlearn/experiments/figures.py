@@ -22,7 +22,11 @@ from pathlearn.render.fonts import font_file
 from pathlearn.support.text import printable
 from pathlearn.support.types import Saved
 
-COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
+# Okabe and Ito's without its yellow, which is faint on white, and then four more.
+COLOURS = (
+    *("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"),
+    *("#888888", "#882255", "#999933", "#5E3CC4"),
+)
 STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -84,7 +88,7 @@ class Figures:
             figure = Figure(figsize=(_COLUMN_INCHES, height), layout="constrained")
             panels = figure.subplots(len(self._curves), sharex=True, squeeze=False)[:, 0]
             for axes, (measure, curves) in zip(panels, self._curves.items(), strict=True):
-                for label, curve in curves.items():
+                for label, curve in reversed(curves.items()):  # The first agent lies on top.
                     self._draw(axes, measure, label, curve, with_band=not self.is_crowded)
                 self._scale(axes, measure)
                 axes.set_ylabel(_NAMES[measure])
@@ -108,18 +112,21 @@ class Figures:
     def by_agent(self) -> bytes:
         """An SVG with a row of panels for each agent, in which its intervals can be seen."""
         with self._style():
-            size = 1.6 * len(self._curves), 0.5 + 0.85 * len(self._names)
-            figure = Figure(figsize=size, layout="constrained")
+            # The margins are fixed, as fitting them to so many panels would take seconds.
+            width, height = 0.15 + 1.6 * max(len(self._curves), 2), 0.7 + 0.85 * len(self._names)
+            figure = Figure(figsize=(width, height))
+            sides = {"left": 0.45 / width, "right": 1 - 0.2 / width, "wspace": 0.45}
+            ends = {"bottom": 0.4 / height, "top": 1 - 0.58 / height, "hspace": 0.5}
             shape = len(self._names), len(self._curves)
-            rows = figure.subplots(*shape, sharex=True, sharey="col", squeeze=False)
+            rows = figure.subplots(*shape, squeeze=False, gridspec_kw=sides | ends)
             for row, (label, name) in zip(rows, self._names.items(), strict=True):
-                row[0].set_title(name, loc="left", size="medium").set_in_layout(False)
-                row[-1].set_title(" ", size="medium")  # Keeps room for it, however wide it is.
+                row[0].set_title(name, loc="left", size="medium", y=1)
                 for axes, (measure, curves) in zip(row, self._curves.items(), strict=True):
                     self._draw(axes, measure, label, curves[label], with_band=True)
                     self._scale(axes, measure, most_ticks=2)
+                    axes.tick_params(labelbottom=label == list(self._names)[-1])
             for top, bottom, measure in zip(rows[0], rows[-1], self._curves, strict=True):
-                top.set_title(f"{_NAMES[measure]}\n\n", size="medium", weight="bold")
+                top.set_title(f"{_NAMES[measure]}\n\n", size="medium", weight="bold", y=1)
                 bottom.set_xlabel("environment steps")
             return _saved(figure, ["svg"])["svg"]
 
@@ -197,6 +204,6 @@ def _saved(figure: Figure, kinds: Sequence[str]) -> dict[str, bytes]:
     files = {}
     for kind in kinds:
         figure.savefig(buffer := io.BytesIO(), format=kind, dpi=300, metadata=_WITHOUT_DATE[kind])
-        figure.set_layout_engine("none")  # Laying it out once is enough.
+        figure.set_layout_engine(None)  # Laying it out once is enough.
         files[kind] = buffer.getvalue()
     return files
