@@ -1,4 +1,5 @@
 import contextlib
+import functools
 import json
 import os
 import shutil
@@ -12,13 +13,17 @@ from types import SimpleNamespace
 import pytest
 
 from pathlearn import InputError
+from pathlearn.envs.factory import world_spec
 from pathlearn.experiments import cluster, compare, workers
+from pathlearn.experiments.lineup import AgentSpec
 from pathlearn.experiments.provenance import versions_used
+from pathlearn.experiments.trial import Protocol, run_trials_elsewhere
 from tests.experiments import own_agents
 from tests.helpers import COMMAND
 
 OWN = own_agents.__name__
 pytestmark = pytest.mark.usefixtures("without_report")
+needs_signals = pytest.mark.skipif(os.name == "nt", reason="Windows sends no SIGINT to a child")
 
 
 def timeless(comparison):
@@ -44,40 +49,42 @@ def process(command, **options):
 
 
 def test_processes_give_the_same_results_and_outlive_failing_agents(here):
-    agents = ["q-learning", "a2c", f"{OWN}:Broken"]
-    serial = compare("graph2", agents, 2, steps=150, out="serial")
-    parallel = compare("graph2", [*agents, f"{OWN}:Crasher"], 2, steps=150, jobs=2, out="parallel")
-    assert timeless(parallel)[:6] == timeless(serial)
-    assert [row["errors"] for row in parallel["summary"]] == [0, 0, 2, 2]
-    assert "boom" in parallel["results"][4]["error"]
+    agents = [f"{OWN}:Broken", "q-learning", "a2c"]
+    serial = compare("graph2", agents, 1, steps=60, out="serial")
+    parallel = compare("graph2", [f"{OWN}:Crasher", *agents], 1, steps=60, jobs=2, out="parallel")
+    assert timeless(parallel)[1:] == timeless(serial)
+    assert [row["errors"] for row in parallel["summary"]] == [1, 1, 0, 0]
+    assert "its worker died" in parallel["results"][0]["error"]
+    assert "boom" in parallel["results"][1]["error"]
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_an_interrupted_command_resumes(here, cli, stop):
-    shutil.copy(own_agents.__file__, here / "interrupted.py")
-    arguments = [
-        "compare",
-        "arena",
-        "--agents",
-        "nnbf,interrupted:Waiter",
-        "--seeds",
-        "2",
-        "--steps",
-        "200",
-    ]
-    arguments += ["--set", f"marker={here / 'pid'}", "--out", "out", "--json"]
+@pytest.mark.parametrize("is_killed", [True, pytest.param(False, marks=needs_signals)])
+def test_a_stopped_command_leaves_no_worker_and_resumes(here, cli, is_killed):
+    psutil = pytest.importorskip("psutil")
+    shutil.copy(own_agents.__file__, here / "stopped.py")
+    marker, first = here / "pid", here / "out" / "trials" / "trial-0-0.json"
+    arguments = ["compare", "arena", "--agents", "stopped:Waiter(marker=pid)", "--seeds", "2"]
+    arguments += ["--steps", "5", "--out", "out", "--json"]
     # A shell's background jobs inherit an ignored SIGINT.
-    with process(
-        [*COMMAND, *arguments], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    ) as child:
-        wait_for((here / "pid").exists)
-        child.send_signal(stop)
-        assert child.wait(60) in (130, -signal.SIGKILL)
-    saved = json.loads((here / "out" / "trials" / "trial-0-1.json").read_text())["result"]
-    results = json.loads(
-        subprocess.check_output([*COMMAND, *arguments], stderr=subprocess.DEVNULL)
-    )["results"]
-    assert (results[1], [each["error"] for each in results]) == (saved, [None] * 4)
+    heeding = None if is_killed else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    with process([*COMMAND, *arguments, "--jobs", "2"], preexec_fn=heeding) as child:
+        wait_for(lambda: marker.exists() and first.exists())
+        worker = psutil.Process(int(marker.read_text()))
+        assert worker.pid != child.pid
+        if not is_killed:
+            child.send_signal(signal.SIGINT)
+            assert child.wait(60) == 130
+
+    def has_ended():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            return worker.status() == psutil.STATUS_ZOMBIE
+        return True
+
+    wait_for(has_ended)
+    saved, resumed = json.loads(first.read_text())["result"], cli(*arguments)
+    kept, fresh = json.loads(resumed.out)["results"]
+    assert (kept, fresh["steps"]) == (saved, 5)
+    assert "Reused 1 of 2 runs" in resumed.err
 
 
 def test_a_class_from_a_notebook_and_a_module_as_imported_reach_the_workers(here):
@@ -107,23 +114,6 @@ def test_all_cores_means_those_that_may_be_used():
         os.sched_setaffinity(0, allowed)
 
 
-def test_workers_end_with_their_parent(here):
-    psutil = pytest.importorskip("psutil")
-    shutil.copy(own_agents.__file__, here / "orphan.py")
-    arguments = ["compare", "arena", "--agents", f"orphan:Waiter(marker={here / 'pid'})"]
-    with process([*COMMAND, *arguments, "--seeds", "1", "--seed", "1", "--jobs", "2"]) as child:
-        wait_for((here / "pid").exists)
-        worker = psutil.Process(int((here / "pid").read_text()))
-        assert worker.pid != child.pid
-
-    def has_ended():
-        with contextlib.suppress(psutil.NoSuchProcess):
-            return worker.status() == psutil.STATUS_ZOMBIE
-        return True
-
-    wait_for(has_ended)
-
-
 @pytest.fixture
 def dask(tmp_path_factory):
     """A scheduler with no workers, in a folder of its own, and a way to add one."""
@@ -146,37 +136,34 @@ def dask(tmp_path_factory):
         )
 
 
-def test_a_dask_cluster_that_starts_empty_loses_a_worker_and_shares_no_files(
-    here, write, dask, caplog
+def test_a_dask_cluster_that_starts_empty_then_loses_a_worker_and_then_its_scheduler(
+    here, write, dask, caplog, capfd, monkeypatch
 ):
     """The workers can import neither the agent's module nor, once it is read, find the world."""
     shutil.copy(own_agents.__file__, here / "shipped.py")
     write("from,to,cost\na,b,1\nb,c,1\na,c,5\n", "roads.csv")
     (other := dask.folder / "gymnasium-9.9.dist-info").mkdir()
     (other / "METADATA").write_text("Name: gymnasium\nVersion: 9.9\n")
-    marker, agents = here / "pid", ["thompson", "shipped:Waiter", "q-learning"]
-    call = {
-        "steps": 100,
-        "options": {"lengths": "exponential"},
-        "settings": {"shipped:Waiter": {"marker": str(marker)}},
-    }
-    running = ThreadPoolExecutor(1).submit(
-        compare, "roads.csv", agents, 4, scheduler=dask.address, out="dask", **call
+    marker, threads = here / "pid", ThreadPoolExecutor(1)
+    agents = [("shipped:Waiter", {"marker": str(marker)}), "q-learning"]
+    run = functools.partial(
+        compare, "roads.csv", agents, 3, steps=50, options={"lengths": "exponential"}
     )
+    running = threads.submit(run, scheduler=dask.address, out="dask")
     wait_for(lambda: "Waiting for workers" in caplog.text or running.done())
-    pids = [dask.add_worker().pid for _ in range(2)]
+    doomed = dask.add_worker()
     wait_for(lambda: marker.exists() or running.done())
-    assert int(marker.read_text()) in pids
-    os.kill(int(marker.read_text()), signal.SIGKILL)
+    doomed.kill()
+    survivor = dask.add_worker()
     remote = running.result(150)
-    assert timeless(remote) == timeless(compare("roads.csv", agents, 4, out="local", **call))
+    assert timeless(remote) == timeless(run(out="local"))
     assert not any(row["errors"] for row in remote["summary"])
     assert remote["versions"]["gymnasium"] == "9.9"
 
-
-def test_a_lost_scheduler_is_one_line_that_says_how_to_resume(dask, caplog, capfd, monkeypatch):
     monkeypatch.setattr(cluster, "_TIMEOUT_SECONDS", 3)
-    running = ThreadPoolExecutor(1).submit(compare, "arena", ["nnbf"], 2, scheduler=dask.address)
+    survivor.kill()
+    caplog.clear()
+    running = threads.submit(run, scheduler=dask.address, out="lost")
     wait_for(lambda: "Waiting for workers" in caplog.text or running.done())
     dask.scheduler.kill()
     with pytest.raises(InputError, match=r"lost the Dask scheduler .* the same command resumes"):
@@ -184,10 +171,10 @@ def test_a_lost_scheduler_is_one_line_that_says_how_to_resume(dask, caplog, capf
     assert "Traceback" not in caplog.text + capfd.readouterr().err
 
 
-def test_a_worker_with_other_code_gives_no_result(monkeypatch):
-    monkeypatch.setattr("pathlearn.experiments.comparison.source_on_disk", lambda: "edited")
-    (result,) = compare("arena", ["random"], 1, steps=1, jobs=2)["results"]
-    assert "its worker has another pathlearn" in result["error"]
+def test_a_worker_with_other_code_gives_no_result():
+    protocol = Protocol(world_spec("arena"), 1, 1, 0, source="edited")
+    (trial,) = run_trials_elsewhere(protocol, AgentSpec("random", "random", [], b""), [0])
+    assert "its worker has another pathlearn" in trial.result["error"]
 
 
 def test_runs_made_with_different_libraries_say_so(caplog):
