@@ -79,9 +79,10 @@ def line_up(
     if odd := [name for name in settings if name not in keys]:
         raise unknown("agent in the settings", odd[0], number_repeats(titles))
     names = [agent if isinstance(agent, str) else name_of(agent) for agent, _ in entries]
+    labels = _labels(titles, recipes, [own for _, own in entries])
     return [
         AgentSpec(label, name, _given(recipe[0], task), recipe)
-        for label, name, recipe in zip(_labels(titles, recipes), names, recipes, strict=True)
+        for label, name, recipe in zip(labels, names, recipes, strict=True)
     ]
 
 
@@ -111,16 +112,18 @@ def _given(maker: type, task: Task) -> list[str]:
     return [name for name, is_offered in offered.items() if is_offered and name in uses]
 
 
-def _labels(titles: Sequence[str], recipes: Sequence[tuple[type, Options]]) -> list[str]:
-    """An agent that is entered more than once is named for the settings that differ."""
+def _labels(
+    titles: Sequence[str], recipes: Sequence[tuple[type, Options]], entered: Sequence[Options]
+) -> list[str]:
+    """Name each for the settings that it was `entered` with, and any that differ from a twin's."""
     labels = []
-    for title, (maker, own) in zip(titles, recipes, strict=True):
+    for title, (maker, own), named in zip(titles, recipes, entered, strict=True):
         twins = [each for other, (_, each) in zip(titles, recipes, strict=True) if other == title]
         defaults = default_settings(title) if title in AGENTS else defaults_of(maker)
         differences = [
             f"{key}={_short((defaults | own).get(key))}"
             for key in dict.fromkeys(key for each in twins for key in each)
-            if len({str(spelled((defaults | each).get(key))) for each in twins}) > 1
+            if key in named or len({str(spelled((defaults | each).get(key))) for each in twins}) > 1
         ]
         labels.append(f"{title} ({', '.join(differences)})" if differences else title)
     return number_repeats(labels)
