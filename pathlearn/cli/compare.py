@@ -82,14 +82,14 @@ def compare(
     parts = [
         terminal.paragraph(tables.headline(outcome)),
         terminal.fitted_table(tables.summary_table(outcome)),
-        terminal.paragraph(tables.caption(outcome)),
+        terminal.paragraph(f"{tables.caption(outcome)} The report explains each column."),
     ]
     if len(names) > 1:
         beats = tables.beats_table(outcome, intervals=len(names) <= _MOST_WITH_INTERVALS)
-        parts.append(terminal.fitted_table(beats))
+        parts += [terminal.paragraph(tables.beats_caption(outcome)), terminal.fitted_table(beats)]
     folder = Path(outcome["out"])
     hints = [f"Report: {folder / 'report.html'}"]
     if done := next((each for each in outcome["results"] if not each["error"]), None):
         record = Store(folder, outcome["code"]).record(done["label"], done["seed"])
-        hints.append(f"Watch a run: {terminal.command_line('pathlearn', 'play', record)}")
+        hints.append(f"Watch a run:\n  {terminal.command_line('pathlearn', 'play', record)}")
     return terminal.say("\n\n".join([*parts, "\n".join(hints)]))

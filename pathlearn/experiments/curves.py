@@ -25,14 +25,14 @@ def curves_of(comparison: Saved) -> dict[str, dict[str, Curve]]:
     """The curves that this world has, by measure and then by the agent's label."""
     groups, curves = by_label(comparison["results"]), {}
     histories = [each["history"] for each in comparison["results"] if each.get("history")]
-    if not (comparison.get("varies") and histories):
+    has_travel = histories and not comparison["continuing"]
+    if not (comparison.get("varies") and has_travel):
         last = last_step(comparison)
         curves["optimal"] = {label: _share_optimal(runs, last) for label, runs in groups.items()}
-    if histories:
+    if has_travel:
         steps = np.array([each for each in histories[0]["step"] if each <= comparison["horizon"]])
         has_episodes = any(any(each["episodes"]) for each in histories)
-        is_episodic = has_episodes and not comparison["continuing"]
-        for measure in ["regret"] + ["episode_cost_ratio"] * is_episodic:
+        for measure in ["regret"] + ["episode_cost_ratio"] * has_episodes:
             curves[measure] = {
                 label: _middle(runs, measure, steps) for label, runs in groups.items()
             }

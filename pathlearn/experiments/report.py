@@ -63,8 +63,8 @@ def _page(comparison: Saved, store: Store, figures: Figures, svg: bytes) -> str:
     }
     title = escape(tables.headline(comparison))
     introduction = markup.paragraph(
-        "Each agent learns the way from a start to a goal by walking, with the same seeds and the "
-        "same budget of steps. A run is one agent on one seed. Its plan is the route that it would "
+        "Each agent learns the way from a start to a goal by walking, in the same worlds and with "
+        "the same seeds. A run is one agent on one seed. Its plan is the route that it would "
         "take without exploring, which is scored by its true expected cost."
     )
     parts = [f"<h2>{name}</h2>\n{html}" for name, html in sections.items() if html]
@@ -73,16 +73,9 @@ def _page(comparison: Saved, store: Store, figures: Figures, svg: bytes) -> str:
 
 
 def _head_to_head(comparison: Saved) -> str:
-    winner = (
-        "whose episodes cost less against their optimum"
-        if comparison["varies"]
-        else "with fewer steps to optimal, or failing that the cheaper final plan"
-    )
-    (_, given, *labels), *cells = tables.beats_table(comparison)
-    return markup.paragraph(
-        "The share of seeds on which one agent beats another, with its 95% interval. The winner is "
-        f"the one {winner}. A tie counts half."
-    ) + markup.table([["agent", given, *(f"beats {label}" for label in labels)], *cells])
+    (agent, given, *labels), *cells = tables.beats_table(comparison)
+    titles = [agent, given, *(f"beats {label}" for label in labels)]
+    return markup.paragraph(tables.beats_caption(comparison)) + markup.table([titles, *cells])
 
 
 def _errors(comparison: Saved) -> str:

@@ -25,6 +25,7 @@ def summarise(comparison: Saved) -> list[Saved]:
         done = [each for each in runs if not each["error"]]
         moved = [each["transfer"] or {} for each in runs if each["transfer"] or each["error"]]
         watched = np.array([max(horizon, each["steps"] or 0) for each in runs])
+        scored = [] if comparison["varies"] else runs  # Varying episodes have no one best plan.
         counts = {
             "runs": len(runs),
             "errors": len(runs) - len(done),
@@ -33,9 +34,9 @@ def summarise(comparison: Saved) -> list[Saved]:
         }
         estimates = {
             "success": _share([each["optimal"] for each in runs]),
-            "steps_to_optimal": _wait(runs, "steps_to_optimal", watched),
-            "first_optimal": _wait(runs, "first_optimal", watched),
-            "steps_to_recover": _wait(runs, "steps_to_recover", watched - changed_at)
+            "steps_to_optimal": _wait(scored, "steps_to_optimal", watched),
+            "first_optimal": _wait(scored, "first_optimal", watched),
+            "steps_to_recover": _wait(scored, "steps_to_recover", watched - changed_at)
             if changed_at
             else None,
             **{name: _estimate(bootstrap(column(runs, name))) for name in _INTERQUARTILE},

@@ -1,11 +1,13 @@
 """A comparison's tables as text, with what each column means."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 from pathlearn.experiments.rows import given_text
 from pathlearn.experiments.statistics import FEWEST_SEEDS
 from pathlearn.experiments.summary import Estimate
+from pathlearn.support.errors import listing
 from pathlearn.support.types import Saved
 
 GIVEN = (
@@ -61,25 +63,28 @@ def summary_columns(comparison: Saved) -> list[Column]:
                 lambda row: estimate_text(row["cost_ratio"], ".3f", "no plan"),
             ),
         ]
-    columns.append(
-        Column(
-            "regret",
-            "The cost of all steps, less the progress that they made towards the goal: what was "
-            "lost against an agent that knew the way. An agent that stops learning early follows "
-            "its plan from then on, so all are scored over the same number of steps.",
-            lambda row: estimate_text(row["regret"]),
-        )
-    )
-    if not comparison.get("continuing", True):
+    if "horizon" not in comparison:  # The first format.
+        meaning = "What was lost against an agent that knew the way, until the agent stopped."
+        columns.append(Column("regret", meaning, lambda row: estimate_text(row["regret"])))
+    elif not comparison["continuing"]:  # A walk that goes on past the goal loses by every step.
         columns += [
+            Column(
+                "regret",
+                "The cost of all steps, less the progress that they made towards the goal: what "
+                "was lost against an agent that knew the way. An agent that stops learning early "
+                "follows its plan from then on, so all are scored over the same number of steps.",
+                lambda row: estimate_text(row["regret"]),
+            ),
             Column(
                 "episode cost",
                 "The cost of the episodes over their optimum, each against its own. One that was "
                 "cut short is also charged the shortest way from there to the goal.",
                 lambda row: estimate_text(row["episode_cost_ratio"], ".2f"),
             ),
-            mean("goals", "goals", "The mean number of episodes that reached the goal."),
         ]
+        if comparison["kind"] != "sequence":  # Wrong letters end a tune as the right ones do.
+            meaning = "The mean number of episodes that reached the goal."
+            columns.append(mean("goals", "goals", meaning))
     if any(each["transfer"] for each in comparison["results"]):
         columns.append(
             Column(
@@ -104,7 +109,7 @@ def summary_columns(comparison: Saved) -> list[Column]:
         ),
         Column(
             "seconds",
-            "Compute time while learning, without scoring or loading.",
+            "Wall time spent learning. Loading, and asking for the plan to score it, are left out.",
             lambda row: number(row["seconds"]["value"], None),
         ),
     ]
@@ -132,7 +137,19 @@ def beats_table(comparison: Saved, *, intervals: bool = True) -> list[list[str]]
         [row["label"], given_text(row)] + [cell(row["beats"].get(other)) for other in labels]
         for row in comparison["summary"]
     )
-    return [["P(row beats column)", "given", *labels], *rows]
+    return [["agent", "given", *labels], *rows]
+
+
+def beats_caption(comparison: Saved) -> str:
+    winner = (
+        "whose episodes cost less against their optimum"
+        if comparison["varies"]
+        else "with fewer steps to optimal, or failing that the cheaper final plan"
+    )
+    return (
+        f"P(row beats column), as a share of the seeds. The winner is the agent {winner}. "
+        "A tie counts half."
+    )
 
 
 def headline(comparison: Saved) -> str:
@@ -147,7 +164,15 @@ def caption(comparison: Saved) -> str:
         '"Over" marks a lower bound, where too many runs ended before they got there.'
     )
     if len(comparison["seeds"]) < FEWEST_SEEDS:
-        text += f" With under {FEWEST_SEEDS} seeds, the intervals of the means hold less than 95%."
+        text += f" With under {FEWEST_SEEDS} seeds, the means' intervals are too narrow for 95%."
+    horizon = comparison.get("horizon", math.inf)
+    longer = [each["label"] for each in comparison["results"] if (each["steps"] or 0) > horizon]
+    if longer:
+        text += (
+            f" No budget was set, so agents that stop by their own rule could take over "
+            f"{horizon:,} steps, as {listing(list(dict.fromkeys(longer)), ' and ')} did. "
+            "Their plans are those at the stop. For equal budgets, set the steps."
+        )
     return text
 
 
