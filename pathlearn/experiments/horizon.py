@@ -1,40 +1,56 @@
 """Score every run over the same number of steps. An agent that stops early follows its plan."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from pathlearn.envs.walk import unwrap
-from pathlearn.records.scoring import Learner, belief_of
 from pathlearn.records.training import Training
 from pathlearn.support.text import finite
-from pathlearn.support.types import Array, Env, Label, Saved
+from pathlearn.support.types import Array, Saved
 from pathlearn.worlds.state import is_optimal
+from pathlearn.worlds.world import World
 
 _EVEN_SAMPLES, _SAMPLES_A_DECADE = 50, 10
 
 
+class _Episode(NamedTuple):
+    steps: int
+    regret: float
+    optimum: float
+    arrives: bool
+
+
 def follow_plan(run: Training, horizon: int) -> None:
-    """Walk on without learning, in a world where what the plan is worth may yet change."""
-    task = run.core.task
-    if (task.can_change or task.ends_vary or task.layouts_vary) and run.recording.steps < horizon:
-        agent, run.agent = run.agent, _Follower(run.env.outermost, run.agent)
-        run.learn(horizon - run.recording.steps)
-        run.agent = agent
-        run.take_stock()
+    """Walk a stopped agent's plan to the horizon, unless `travel` can work out how that goes."""
+    env, core, recording = run.env.outermost, run.core, run.recording
+    if core.task.is_still or recording.steps >= horizon:
+        return
+
+    def score_any_change() -> None:
+        if recording.checkpoints[-1].phase != recording.present_phases[0]:
+            run.checkpoint()
+
+    run.checkpoint()
+    while recording.steps < horizon:
+        env.reset()
+        score_any_change()
+        actions, is_over = _actions_along(recording.checkpoints[-1].plan, core.world), False
+        while not is_over and recording.steps < horizon:
+            waiting = int(np.argmin(core.action_masks()))  # An action that is not allowed.
+            *_, terminated, truncated, _ = env.step(actions.get(core.node, waiting))
+            is_over = terminated or truncated
+            score_any_change()
+    run.checkpoint()
 
 
 def travel(run: Training, horizon: int) -> Saved:
-    """The measures of how a run travelled up to the horizon, and their "history" along the way.
-
-    In a world that stays as it is, the rest of a stopped run needs no walking: each further
-    episode is its plan. With no plan it stands still, which costs the penalty at every step.
-    """
-    recording, last = run.recording, run.recording.checkpoints[-1]
+    """The measures of how a run travelled up to the horizon, and their "history" along the way."""
+    recording = run.recording
+    if recording.steps < horizon:  # The episode in which it stopped is cut short, and counts.
+        recording = recording.copy()
+        recording.begin_episode()
     steps = sampled_steps(horizon, recording.steps)
-    idle = np.maximum(steps - recording.steps, 0)
-    regret = recording.regret_at(steps)
-
     episodes = recording.episodes()
     is_scored = np.isfinite(episodes.optima)
     ended, goals, optima, excess = (
@@ -43,14 +59,14 @@ def travel(run: Training, horizon: int) -> Saved:
         ]
         for each in (1, episodes.reached, episodes.optima, episodes.regrets)
     )
-    if last.plan is None or last.cost == math.inf:
-        regret = regret + idle * run.core.world.mask_penalty
-    else:
-        gap = 0 if is_optimal(last.cost, last.optimal_cost) else last.cost - last.optimal_cost
-        regret = regret + idle * gap / len(last.plan)
-        trips = 0 if run.core.task.continuing else idle // len(last.plan)
-        ended, goals = ended + trips, goals + trips
-        optima, excess = optima + trips * last.optimal_cost, excess + trips * gap
+
+    # After a stop in a world that stays as it is, every further episode is the same.
+    idle, trip = np.maximum(steps - recording.steps, 0), _further_episode(run)
+    regret = recording.regret_at(steps) + idle * (trip.regret / trip.steps)
+    if not run.core.task.continuing and trip.optimum < math.inf:
+        trips = idle // trip.steps
+        ended, goals = ended + trips, goals + trips * trip.arrives
+        optima, excess = optima + trips * trip.optimum, excess + trips * trip.regret
 
     at, cost = np.searchsorted(steps, horizon), optima + excess
     count, recent_cost, recent_optima = (np.diff(each, prepend=0) for each in (ended, cost, optima))
@@ -81,32 +97,21 @@ def _ratios(above: Array, below: Array) -> list[float | None]:
         return [finite(each) for each in above / below]
 
 
-class _Follower:
-    """Stands in for an agent that has stopped. It asks for the plan as each episode begins."""
+def _further_episode(run: Training) -> _Episode:
+    """The final plan or, with none, a wait until the time limit at the penalty for each step."""
+    last = run.recording.checkpoints[-1]
+    if last.plan is None or last.cost == math.inf:
+        limit = int(run.core.walkers.records["time_limit"][0])
+        return _Episode(
+            limit, limit * run.core.world.mask_penalty, last.optimal_cost, arrives=False
+        )
+    regret = 0 if is_optimal(last.cost, last.optimal_cost) else last.cost - last.optimal_cost
+    return _Episode(len(last.plan), regret, last.optimal_cost, arrives=True)
 
-    def __init__(self, env: Env, agent: Learner) -> None:
-        self._env, self._core, self._agent = env, unwrap(env), agent
-        self._actions: dict[int, int] | None = None
 
-    def learn(self, steps: int) -> None:
-        for _ in range(steps):
-            if self._actions is None:
-                self._env.reset()
-                edges, world = self._plan_edges(), self._core.world
-                tails = world.map.graph.sources[edges].tolist()
-                self._actions = dict(zip(tails, world.actions[edges].tolist(), strict=True))
-            # Off its plan, it takes an action that is not allowed, if there is one: it waits.
-            waiting = int(np.argmin(self._core.action_masks()))
-            *_, terminated, truncated, _ = self._env.step(
-                self._actions.get(self._core.node, waiting)
-            )
-            if terminated or truncated:
-                self._actions = None
-
-    def plan(self) -> list[Label] | None:
-        graph, edges = self._core.world.map.graph, self._plan_edges()
-        return [self._core.start, *graph.labels_of(graph.targets[edges])] if len(edges) else None
-
-    def _plan_edges(self) -> Array:
-        plan = belief_of(self._agent, self._core, with_values=False).plan
-        return np.empty(0, int) if plan is None else plan
+def _actions_along(plan: Array | None, world: World) -> dict[int, int]:
+    """The action at each of the plan's nodes."""
+    if plan is None:
+        return {}
+    nodes, actions = world.map.graph.sources[plan], world.actions[plan]
+    return dict(zip(nodes.tolist(), actions.tolist(), strict=True))

@@ -4,6 +4,26 @@ import os
 import threading
 from pathlib import Path
 
+from pathlearn.agents import Agent
+
+
+class Quitter(Agent):
+    """Always takes `action` at the start, and claims to have converged after `patience` steps."""
+
+    uses = ()
+
+    def __init__(self, env, seed=0, action=1, patience=4):
+        super().__init__(env, seed)
+        self.action, self.patience = action, patience
+
+    def act(self, view):
+        return 0 if view.node else self.action
+
+    def observe(self, move):
+        self.converged = self.steps >= self.patience
+
+    greedy = act
+
 
 class Idle:
     """Takes its steps, and has only a policy, which stands still."""
@@ -14,7 +34,8 @@ class Idle:
     def learn(self, steps):
         print("chatter")
         for _ in range(steps):
-            self.env.step(0)
+            if any(self.env.step(0)[2:4]):
+                self.env.reset()
 
     def predict(self, observation, deterministic=True):
         return self.env.action_space.n - 1, None

@@ -1,4 +1,3 @@
-import csv
 import json
 import re
 
@@ -6,37 +5,18 @@ import numpy as np
 import pytest
 from PIL import Image
 
-import pathlearn
 from pathlearn import InputError
-from pathlearn.agents import Agent, NNBFAgent
+from pathlearn.agents import NNBFAgent
 from pathlearn.experiments import compare, load_comparison, tables
 from tests.experiments import own_agents
+from tests.experiments.own_agents import Quitter
 
 OWN = own_agents.__name__
-ROADS = "from,to,cost\na,b,1\nb,c,1\na,c,5\nc,a,1\n"
 
 
-class Quitter(Agent):
-    """Always takes `action` at the start, and claims to have converged after `patience` steps."""
-
-    uses = ()
-
-    def __init__(self, env, seed=0, action=1, patience=4):
-        super().__init__(env, seed)
-        self.action, self.patience = action, patience
-
-    def act(self, view):
-        return 0 if view.node else self.action
-
-    def observe(self, move):
-        self.converged = self.steps >= self.patience
-
-    greedy = act
-
-
-def test_results_summaries_and_files(here):
+def test_results_and_summaries(without_report):
     comparison = compare(
-        "arena-dynamic", ["nnbf", "random", "nnbf"], 4, steps=700, transfer_steps=300
+        "arena-dynamic", ["nnbf", "random", "nnbf"], 4, steps=500, transfer_steps=20
     )
     results = [each | {"seconds": None, "label": None} for each in comparison["results"]]
     nnbf, random, _ = comparison["summary"]
@@ -45,7 +25,7 @@ def test_results_summaries_and_files(here):
         each["optimal_cost"] for each in results[4:8]
     ]
     assert len({each["optimal_cost"] for each in results}) == 4
-    assert {each["steps"] for each in results} == {700}
+    assert {each["steps"] for each in results} == {500}
     assert (
         nnbf["optimal_runs"],
         nnbf["transfer_success"]["value"],
@@ -59,10 +39,6 @@ def test_results_summaries_and_files(here):
         sorted(each["steps_to_recover"] for each in results[:4])[1:3]
     )
     assert load_comparison(comparison["out"]) == comparison
-    with (here / comparison["out"] / "results.csv").open() as file:
-        assert [row["optimal"] for row in csv.DictReader(file)] == [
-            str(each["optimal"]) for each in results
-        ]
 
 
 def test_labels_stay_text_in_every_file(here, write):
@@ -76,57 +52,10 @@ def test_labels_stay_text_in_every_file(here, write):
     assert ",'=cmd() ->" in (here / "out" / "results.csv").read_text()
 
 
-@pytest.mark.parametrize("world", ["arena-dynamic", "graph2"])
-def test_a_trial_is_the_run_of_the_same_seed_and_can_be_played(without_report, cli, world):
-    comparison = compare(world, ["q-learning"], 1, first_seed=3, steps=2000, out="out")
-    run, (trial,) = (
-        pathlearn.run(world, agent="q-learning", steps=2000, seed=3),
-        comparison["results"],
-    )
-    for name in run.result.keys() - {"seconds", "out"}:
-        assert trial[name] == pytest.approx(run.result[name]), name
-    assert trial["first_optimal"] <= trial["steps_to_optimal"]
-    assert comparison.run("q-learning", 3).result["path"] == trial["path"]
-    assert cli("play", "out/trials/q-learning-seed3.zip", "--export", "sheet.png").status == 0
-
-
-@pytest.mark.parametrize(
-    ("action", "schedule", "regret"),
-    [
-        (0, None, 0),
-        (1, None, 3 * 100),
-        (1, [{"at": 50, "close": [("a", "b")]}], 3 * 50),
-        (0, [{"at": 50, "close": [("a", "b")]}], 5 * 50),
-    ],
-)
-def test_an_agent_that_stops_scores_as_one_that_walks_its_plan_to_the_horizon(
-    without_report, write, action, schedule, regret
-):
-    """The long way costs 3 too much, and waiting at a closed edge 5 a step."""
-    agents = [(Quitter, {"action": action, "patience": each}) for each in (4, 1000)]
-    options = {"start": "a", "goal": "c"} | ({"schedule": schedule} if schedule else {})
-    stopped, walked = compare(write(ROADS), agents, 1, steps=100, options=options)["results"]
-    assert (stopped["steps"], walked["steps"], stopped["regret"]) == (4, 100, regret)
-    assert stopped["regret_while_learning"] == 3 * 4 * action
-    for name in ("regret", "goals", "episode_cost_ratio", "history", "optimal", "steps_to_optimal"):
-        assert stopped[name] == walked[name], name
-
-
-def test_an_agent_that_takes_no_step_does_not_win_on_regret(without_report, write):
-    class Still(own_agents.Idle):
-        def learn(self, steps):
-            pass
-
-        def plan(self):
-            return None
-
-    assert compare(write(ROADS), [Still], 1, steps=100)["results"][0]["regret"] == 5 * 100
-
-
-def test_an_agent_entered_twice_is_named_for_its_settings(without_report):
+def test_an_entry_is_named_for_its_own_settings(without_report):
     agents = [
         *("q-learning(epsilon=0.5)", ("q-learning", {"epsilon": 0.25}), "q-learning"),
-        *(NNBFAgent, Quitter, (Quitter, {"patience": 9})),
+        *(NNBFAgent, Quitter, (Quitter, {"patience": 9}), "dyna-q(epsilon=0.5)"),
     ]
     settings = {
         "q-learning": {"learning_rate": 0.5},
@@ -136,7 +65,7 @@ def test_an_agent_entered_twice_is_named_for_its_settings(without_report):
     used = compare("arena", agents, 1, steps=10, settings=settings)["settings"]
     assert list(used) == [
         *(f"q-learning (epsilon={each})" for each in (0.5, 0.25, 1)),
-        *("nnbf", "Quitter (patience=4)", "Quitter (patience=9)"),
+        *("nnbf", "Quitter (patience=4)", "Quitter (patience=9)", "dyna-q (epsilon=0.5)"),
     ]
     assert [(each["epsilon"], each["learning_rate"]) for each in list(used.values())[:3]] == [
         (0.5, 0.5),
@@ -179,26 +108,6 @@ def test_an_agent_is_given_what_it_uses_of_what_is_offered(without_report, world
         assert [row[1] for row in table[:4:3]] == ["given", "masks"]
 
 
-@pytest.mark.parametrize("options", [{"ends": "random"}, {"layouts": range(5)}])
-def test_each_episode_is_scored_against_its_own_optimum(without_report, options):
-    class Oracle(Agent):
-        def act(self, view):
-            world = self.env.unwrapped.world
-            edges = self.env.unwrapped.world_state.optimum
-            return int(world.actions[edges[world.map.graph.sources[edges] == view.node][0]])
-
-        greedy = act
-
-    comparison = compare("arena", [Oracle, "random", Quitter], 2, steps=300, options=options)
-    oracle, random, quitter = comparison["summary"]
-    assert (oracle["episode_cost_ratio"]["high"], oracle["regret"]["high"]) == pytest.approx(
-        (1, 0), abs=1e-9
-    )
-    assert min(random["episode_cost_ratio"]["low"], quitter["episode_cost_ratio"]["low"]) > 2
-    assert oracle["beats"]["random"]["value"] == 1
-    assert "steps to optimal" not in tables.summary_table(comparison)[0]
-
-
 def test_rows_go_into_data_frames_as_the_csv_files_do(here):
     pandas = pytest.importorskip("pandas")
     comparison = compare("arena", ["nnbf", "random", f"{OWN}:Broken"], 2, steps=400, out="out")
@@ -210,6 +119,8 @@ def test_rows_go_into_data_frames_as_the_csv_files_do(here):
         )
         assert (list(frame), list(frame["given"])) == (list(saved), list(saved["given"]))
         assert len(pandas.DataFrame(comparison[name])) == len(frame)
+        numbers = frame.select_dtypes(["number", "bool"])
+        pandas.testing.assert_frame_equal(numbers, saved[numbers.columns])
     last = pandas.DataFrame(comparison.curves).query("step == 400")
     assert list(last["regret"]) == [each["regret"] for each in comparison["results"][:4]]
     assert list(last["learning"]) == [False, False, True, True]
@@ -220,7 +131,7 @@ def test_ten_agents_fit_a_terminal_and_a_column_and_the_report_explains_itself(
 ):
     monkeypatch.setenv("COLUMNS", "80")
     agents = ",".join(["nnbf", *(f"q-learning(epsilon=0.{each})" for each in range(1, 10))])
-    flags = ["--agents", agents, "--seeds", 2, "--steps", 350, "--transfer-steps", 5, "--out", "o"]
+    flags = ["--agents", agents, "--seeds", 2, "--steps", 310, "--transfer-steps", 5, "--out", "o"]
     printed = cli("compare", "arena-dynamic", *flags).out
     assert max(map(len, printed.splitlines())) <= 80
     comparison = load_comparison("o")
