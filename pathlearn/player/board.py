@@ -1,5 +1,6 @@
 """One run beside its panel, or several side by side: what a window, a film and a figure show."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
@@ -99,14 +100,28 @@ class Board:
         for run, box in enumerate(boxes.worlds):
             scene, own_keys = self.draw_world(canvas.part(box), run, step)
             self.scenes.append(scene)
-            keys += own_keys
+            keys.append(own_keys)
         if self.options.panel:
-            self._draw_panels(canvas, boxes, keys, extra)
+            self._draw_panels(canvas, boxes, self.one_legend(keys), extra)
         elif len(self.stories) > 1:
             for story, box in zip(self.stories, boxes.panels, strict=True):
                 line = canvas.part(box, boxes.zoom)
                 middle = line.width / 2, line.height / 2
                 line.text(story.title, middle, 15, align="center", bold=True, most_width=line.width)
+
+    def one_legend(self, keys_of_runs: Sequence[list[Key]]) -> list[Key]:
+        """A mark that means one thing in one run and another in the next says whose it is."""
+        owners: dict[Key, dict[str, None]] = {}
+        for story, keys in zip(self.stories, keys_of_runs, strict=True):
+            for key in keys:
+                owners.setdefault(key, {})[story.recording.agent] = None
+        looks = Counter((key.shape, key.colour) for key in owners)
+        return [
+            key._replace(name=f"{key.name} ({', '.join(agents)})")
+            if looks[key.shape, key.colour] > 1 and len(self.stories) > 1
+            else key
+            for key, agents in owners.items()
+        ]
 
     def under(self, pixel: Point) -> tuple[int, Point] | None:
         """The run whose world is under a pixel, and that pixel within its picture."""

@@ -38,7 +38,7 @@ class Player:
         ("H", "this help"),
         ("Esc, Q", "quit"),
     )
-    hint = "speed ×{speed:g}    Space: pause    O: optimum    A: activity    H: help"
+    hint = "speed ×{speed:g}    Space: play, pause    O: optimum    A: activity    H: help"
 
     def __init__(self, recordings: Sequence[Recording], options: PictureOptions = DEFAULTS) -> None:
         self.board = Board(recordings, options)

@@ -23,7 +23,8 @@ def draw_sheet(canvas: Canvas, board: Board, moments: Sequence[int]) -> None:
     rows, footer = len(board.recordings), LEGEND_HEIGHT * board.options.panel
     width = canvas.width / len(moments)
     zoom = min((width / _SIDE) ** 0.6, canvas.height / (rows * (_CAPTION + _SIDE / 2) + footer))
-    height, keys = (canvas.height - footer * zoom) / rows, list[Key]()
+    height = (canvas.height - footer * zoom) / rows
+    keys: list[list[Key]] = [[] for _ in board.stories]
     canvas.fill(theme.PAPER)
     board.shows_walker = False
     for row, story in enumerate(board.stories):
@@ -32,7 +33,7 @@ def draw_sheet(canvas: Canvas, board: Board, moments: Sequence[int]) -> None:
             tile = caption._replace(top=caption.bottom, height=height - caption.height)
             step = board.go_to(moment)
             scene, own_keys = board.draw_world(canvas.part(tile), row, step)
-            keys += own_keys
+            keys[row] += own_keys
             when, outcome = f"step {scene.step:,}", verdict(scene)
             if board.waves:
                 when, outcome = f"sweep {moment}", when
@@ -46,4 +47,4 @@ def draw_sheet(canvas: Canvas, board: Board, moments: Sequence[int]) -> None:
     if footer:
         top, margin = rows * height + 7 * zoom, MARGIN * zoom
         box = Box(margin, top, canvas.width - 2 * margin, (footer - 12) * zoom)
-        draw_legend(canvas.part(box, zoom), keys)
+        draw_legend(canvas.part(box, zoom), board.one_legend(keys))

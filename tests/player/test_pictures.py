@@ -52,7 +52,7 @@ def test_runs_side_by_side_share_their_axes_and_say_what_they_are():
     assert len(set(shared_axes([story.curve() for story in stories]))) == 1
     assert len({story.title for story in stories_of([slow, slow])}) == 2
     words = notes_of([slow, recorded("graph3", "thompson", 300)], (1300, 620))[0].words
-    assert {"thicker: likelier action", "sampled; thicker: shorter"} <= set(words)
+    assert {"thicker: likelier action (dla)", "sampled; thicker: shorter (thompson)"} <= set(words)
 
 
 @pytest.mark.parametrize("steps", [0, 7, 600, 3000])
