@@ -53,6 +53,7 @@ class ManualPlayer(Player):
         self.board.edge_labels = "draws" if self._is_random else None
         if self._core.task.is_sequence:  # Its letters take over their keys.
             self.hint = "Type or click the letters.    Space: again    F1: help    Esc: quit"
+            self.repeats_keys = False
         self.scores: list[str] = []
         self._edges: list[int] = []
         self._walked, self._is_over = 0.0, False
@@ -94,14 +95,14 @@ class ManualPlayer(Player):
         return [] if self._is_over else edges.tolist()
 
     def _type(self, character: str, *, shift: bool) -> bool:
-        """Play this letter if it can be played. Shift matters only if both of its cases can."""
-        labels_along = self._core.world.map.labels_along
-        edge_of = {labels_along(np.array([edge]))[-1]: edge for edge in self._ways()}
-        typed = character.upper() if shift else character
-        edge = edge_of.get(typed, edge_of.get(typed.swapcase()))
-        if edge is not None:
-            self._take(edge)
-        return edge is not None
+        """Play a letter, and say if it is one. Shift matters only if both of its cases are."""
+        world_map, typed = self._core.world.map, character.upper() if shift else character
+        alphabet = world_map.letters or world_map.graph.labels
+        letter = typed if typed in alphabet else typed.swapcase()
+        for edge in self._ways():
+            if world_map.labels_along(np.array([edge]))[-1] == letter:
+                self._take(edge)
+        return letter in alphabet
 
     def _head(self, direction: Point) -> None:
         """Take the edge nearest in angle, if one is within 60°."""

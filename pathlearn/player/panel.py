@@ -8,7 +8,7 @@ from pathlearn.player.story import Story, mistake_name, mistakes
 from pathlearn.records.recording import cost_ratio
 from pathlearn.render import theme
 from pathlearn.render.canvas import Box, Canvas
-from pathlearn.render.fonts import text_width
+from pathlearn.render.fonts import size_to_fit
 from pathlearn.render.scene import Scene
 from pathlearn.support.text import number_text
 from pathlearn.support.types import Array
@@ -68,17 +68,18 @@ def draw_panel(
     """Leave the height `spare` free at the bottom, and return how far down the panel reaches."""
     inner, is_wide = canvas.width - 2 * MARGIN, canvas.width >= LEAST_WIDE
     width = min(0.45 * inner, 260) if is_wide else inner
-    size = min(19, max(14, width / text_width(story.title, 1, bold=True)))
+    size = size_to_fit(story.title, width, 12, 19, bold=True)
     canvas.text(story.title, (MARGIN, 21), size, bold=True, most_width=width)
     canvas.text(story.subtitle, (MARGIN, 42), 12, theme.MUTED, most_width=width)
     y = 66
     for name, value in rows:
         room = width - canvas.text(name, (MARGIN, y), 13.5, theme.MUTED) - 8
-        size = min(13.5, max(9, room / text_width(value, 1)))
-        canvas.text(value, (MARGIN + width, y), size, align="right", most_width=room + 0.1)
+        size = size_to_fit(value, room, 9, 13.5)
+        canvas.text(value, (MARGIN + width, y), size, align="right", most_width=room)
         y += _ROW
     colour = theme.START if scene.is_optimal else theme.INK
-    canvas.text(verdict(scene), (MARGIN, y + 3), 14.5, colour, bold=True, most_width=width)
+    size = size_to_fit(verdict(scene), width, 10, 14.5, bold=True)
+    canvas.text(verdict(scene), (MARGIN, y + 3), size, colour, bold=True, most_width=width)
     y += _ROW
     if is_wide:
         box = Box(width + 2.5 * MARGIN, 10, inner - width - 1.5 * MARGIN, canvas.height - 14)

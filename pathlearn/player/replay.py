@@ -39,6 +39,7 @@ class Player:
         ("Esc, Q", "quit"),
     )
     hint = "speed ×{speed:g}    Space: play, pause    O: optimum    A: activity    H: help"
+    repeats_keys = True
 
     def __init__(self, recordings: Sequence[Recording], options: PictureOptions = DEFAULTS) -> None:
         self.board = Board(recordings, options)
@@ -61,7 +62,8 @@ class Player:
         """Open a window, and play until it is closed."""
         self.size = open_window(self.size, self.board.recordings[0].map.title, advice).get_size()
         try:
-            pygame.key.set_repeat(300, 40)
+            if self.repeats_keys:
+                pygame.key.set_repeat(300, 40)
             clock = pygame.time.Clock()
             while self.is_open and not until():
                 self.tick(min(clock.tick(60) / 1000, 0.1))

@@ -7,6 +7,7 @@ from pathlearn.player.board import Board
 from pathlearn.player.panel import MARGIN, verdict
 from pathlearn.render import theme
 from pathlearn.render.canvas import Box, Canvas, Size
+from pathlearn.render.fonts import size_to_fit
 from pathlearn.render.legend import Key, draw_legend
 
 _SIDE, _CAPTION = 320, 48
@@ -42,8 +43,10 @@ def draw_sheet(canvas: Canvas, board: Board, moments: Sequence[int]) -> None:
             lines = canvas.part(caption, zoom)
             middle, room = lines.width / 2, lines.width - 8
             title = f"{story.title}, {when}"
-            lines.text(title, (middle, 19), 15, align="center", bold=True, most_width=room)
-            lines.text(outcome, (middle, 38), 13, theme.MUTED, align="center", most_width=room)
+            size = size_to_fit(title, room, 10, 15, bold=True)
+            lines.text(title, (middle, 19), size, align="center", bold=True, most_width=room)
+            size = size_to_fit(outcome, room, 9, 13)
+            lines.text(outcome, (middle, 38), size, theme.MUTED, align="center", most_width=room)
     if footer:
         top, margin = rows * height + 7 * zoom, MARGIN * zoom
         box = Box(margin, top, canvas.width - 2 * margin, (footer - 12) * zoom)

@@ -53,7 +53,9 @@ class Story:
     def scene_at(self, step: int, edge_labels: EdgeLabels = None) -> Scene:
         scene = self.recording.scene_at(step)
         if self.is_by_episode and scene.belief.plan is None:
-            scene = replace(scene, belief=self.trajectories.belief_in(scene))
+            scene = replace(scene, belief=self.trajectories.with_latest_episode(scene))
+        if scene.belief.values is None and (self.is_by_episode or not self.recording.quantity):
+            scene = replace(scene, belief=self.trajectories.with_walks(scene))
         if scene.map.kind == "tune":
             scene = replace(scene, played=self.trajectories.edges_of(self._steps_so_far(scene)))
         return replace(scene, numbers=self._numbers(scene, edge_labels)) if edge_labels else scene

@@ -54,12 +54,15 @@ class Trajectories:
         written = ends[ends <= len(walkers)]
         return np.delete(ends, np.flatnonzero(np.frombuffer(walkers, np.int32)[written - 1]))
 
-    def belief_in(self, scene: Scene) -> Belief:
-        """Fill in what the scene lacks: walks for values, and the latest episode for a plan."""
-        belief, changes = replace(scene.belief, is_episode=True), [0, *self.changes]
-        if belief.values is None:
-            since = changes[bisect.bisect_right(changes, scene.step) - 1]
-            belief = replace(belief, quantity=None, values=self.walks(scene, since))
+    def with_walks(self, scene: Scene) -> Belief:
+        """For want of learned values, count the walks since the world last changed."""
+        changes = [0, *self.changes]
+        since = changes[bisect.bisect_right(changes, scene.step) - 1]
+        return replace(scene.belief, quantity=None, values=self.walks(scene, since))
+
+    def with_latest_episode(self, scene: Scene) -> Belief:
+        """For want of a plan, take the latest episode that has ended."""
+        belief = replace(scene.belief, is_episode=True)
         ends = self.episode_ends()
         end = int(ends[ends <= scene.step].max(initial=0))
         if not end or not self.is_shown_at(end, scene.step):

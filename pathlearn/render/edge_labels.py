@@ -28,7 +28,7 @@ def draw_numbers(canvas: Canvas, place: Placement, texts: dict[int, str]) -> Non
     for number, edges in enumerate(between.values()):
         is_shared = len({texts[edge] for edge in edges}) == 1
         for edge in edges[:1] if is_shared else edges:
-            half = np.array([text_width(texts[edge], size) + 0.4 * size, 1.15 * size]) / 2
+            half = np.array([text_width(texts[edge], size) + 0.7 * size, 1.3 * size]) / 2
             starts, ends = place.segments(np.array([edge]))
             spots = starts + _PLACES_ALONG[:, None] * (ends - starts)
             if len(edges) > 1 and (place.layout.has_arrows or not is_shared):

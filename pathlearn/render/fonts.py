@@ -22,6 +22,11 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
     return size * _width_at_size_one(text, bold)
 
 
+def size_to_fit(text: str, width: float, least: float, most: float, bold: bool = False) -> float:
+    """The largest size, within limits, at which the text is no wider than `width`."""
+    return min(most, max(least, 0.999 * width / (text_width(text, 1, bold) or 1)))
+
+
 def shortened(text: str, size: float, bold: bool, most_width: float) -> str:
     """Make text printable, and end it with an ellipsis where it would be too wide."""
     text = shown = printable(text[:_MOST_LETTERS])

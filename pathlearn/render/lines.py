@@ -101,8 +101,8 @@ def draw_plan(canvas: Canvas, place: Placement, scene: Scene) -> list[Key]:
         return []
     is_sure = scene.state.open_edges[plan] & (True if assumed is None else ~assumed[plan])
     width, keys = place.route_width, []
-    if scene.belief.is_episode:  # An episode may wander over every edge.
-        width /= 2
+    if scene.belief.is_episode and scene.belief.cost > 2 * scene.state.optimal_cost:
+        width /= 2  # It may have wandered over every edge.
     if not place.names:
         canvas.strokes(*place.segments(plan), width + 2 * place.em, theme.PAPER)
     if is_sure.any():

@@ -8,7 +8,7 @@ import numpy as np
 from pathlearn.render import theme
 from pathlearn.render.axis import round_numbers
 from pathlearn.render.canvas import Box, Canvas
-from pathlearn.render.fonts import text_width
+from pathlearn.render.fonts import size_to_fit, text_width
 from pathlearn.render.knowledge import CAPTIONS, Knowledge
 from pathlearn.render.legend import Key
 from pathlearn.render.nodes import draw_places
@@ -87,7 +87,7 @@ class Roll:
         in_view = Box(0, 0, canvas.width, canvas.height)
         for centre, letter in zip(centres, self._scene.map.labels_along(edges), strict=True):
             if in_view.contains(centre):
-                size = self._radius * min(1.25, 1.7 / text_width(f"{letter}", 1, bold=True))
+                size = self._radius * size_to_fit(f"{letter}", 1.7, 0, 1.25, bold=True)
                 canvas.text(f"{letter}", tuple(centre), size, ink, align="center", bold=True)
 
     def _draw_rulers(self) -> None:

@@ -16,8 +16,8 @@ class Belief:
 
     `cost` is the plan's true cost; `probability` is the agent's own for it, if it keeps one.
     `assumed` marks the edges whose values come from a chart, and have not yet been seen.
-    For a learner whose mind is not known, values with no `quantity` count the walks of each edge,
-    and the plan `is_episode`.
+    Where a learner shows no values, those with no `quantity` count the walks of each edge. Where it
+    shows no plan, the plan `is_episode`.
     """
 
     quantity: Quantity | None = None

@@ -32,7 +32,7 @@ def test_no_text_is_cropped_or_written_over_at_any_size(size, runs):
     )
     for text, box, clip in notes.texts:
         room = rectangle(clip).intersection(shapely.box(0, 0, *size)).buffer(0.5)
-        assert room.contains(rectangle(box)), text
+        assert room.contains(rectangle(box)) and not text.endswith("…"), text
     for (one, box, _), (other, second, _) in itertools.combinations(notes.texts, 2):
         assert not rectangle(box).intersects(rectangle(second)), (one, other)
     assert notes.words.count("optimum") >= runs and "start" in notes.words
@@ -192,6 +192,14 @@ def test_a_loop_of_ones_own_shows_its_walks_and_episodes(options):
     excess = [100 * (len(each) / best - 1) for each, best in episodes]
     assert board.stories[0].curve().excess == pytest.approx(excess)
     assert "latest episode" in notes.words and "no plan" not in notes.words
+
+
+def test_an_agent_that_shows_no_values_shows_where_it_walked():
+    recording = record("arena", "random", 50)
+    notes, board = notes_of([recording])
+    walks = np.bincount(recording.edges, minlength=recording.map.graph.num_edges)
+    assert board.scenes[0].belief.values.tolist() == walks.tolist()
+    assert "thicker: walked more often" in notes.words
 
 
 def test_a_sequence_is_judged_by_its_wrong_pairs():

@@ -71,7 +71,8 @@ def test_a_person_types_or_clicks_a_tune(screen):
     player.tick(0)
     press(player, *b"hex", pygame.K_RIGHT, *b"ol")
     assert player.board.scenes[0].played.tolist() == [1, 4, 11, 14]
-    press(player, *b"o ")
+    press(player, *b"olh ")
+    assert (player.board.edge_labels, player.shows_help) == (None, False)
     assert not len(player.board.scenes[0].played)
     for letter in "HELLO":
         player.click(spot(player.board.painters[0].place, 0, letter), 1)
