@@ -61,7 +61,7 @@ def _ros_settings(data: bytes, options: FileOptions) -> dict[str, Any]:
     not_a_map = InputError("this YAML is not a ROS map, which names an image and a resolution")
     if len(data) > _MOST_YAML_BYTES:
         raise not_a_map
-    text = decode(data, options.encoding).replace("\t", " ")
+    text = decode(data, options.encoding, has_labels=False).replace("\t", " ")
     try:
         for token in yaml.scan(text):
             if isinstance(token, yaml.AliasToken):  # A few of them can stand for gigabytes.

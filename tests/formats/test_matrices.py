@@ -33,6 +33,8 @@ NUMBERED = BOTH_WAYS.translate(str.maketrans("ABC", "012"))
         (",0,1,2 / A,0,4,9 / B,4,0,2 / C,9,2,0", BOTH_WAYS),
         (",A.,B,C / A,0,4,9 / B,4,0,2 / C,9,2,0", BOTH_WAYS),
         (",Town,A,B,C / 0,A,0,4,9 / 1,B,4,0,2 / 2,C,9,2,0", BOTH_WAYS),
+        ("-,4,9 / 4,-,2 / 9,2,-", NUMBERED),
+        ("inf 4 9 / 4.0 inf 2 / 9 2 inf", NUMBERED),
         ("9999 4 9 / 4 9999 2 / 9 2 9999", NUMBERED),
         ("[[0, 4, 9], [4, 0, 2], /  [9, 2, 0]]", NUMBERED),
         ("[[0. 4. 9.] /  [4. 0. 2.] /  [9. 2. 0.]]", NUMBERED),

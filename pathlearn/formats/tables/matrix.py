@@ -52,13 +52,13 @@ def find_frame(table: Table, options: FileOptions) -> MatrixFrame:
     lacks_corner = bool(body) and all(len(cells) == len(first) + 1 for cells in body)
     if options.header is False:
         has_header = False
-    elif (
-        options.header
-        or lacks_corner
-        or not all(map(is_entry, names[1:]))
-        or (not is_number(names[0]) and _begin_alike(names[1:], side))
-    ):
+    elif options.header or lacks_corner or not all(map(is_entry, names[1:])):
         has_header = True
+    elif not is_number(names[0]) and _begin_alike(names[1:], side):
+        # A symmetric matrix's first row and first column are alike too.
+        column = Column(0, "", lambda: [cell.removesuffix(".0") for cell in side])
+        is_named = not is_entry(names[0]) or not (names[0] or column.holds_fractions)
+        has_header = is_named or column.counts_rows
     elif is_entry(names[0]) and (names[0] or not all(names[1:])):
         # pandas heads unnamed columns 0, 1, 2, ...
         is_counting = Column(0, "", lambda: names).counts_rows
@@ -128,7 +128,11 @@ def has_empty_diagonal(entries: Sequence[list[str]]) -> bool:
 def is_mirrored(entries: Sequence[list[str]]) -> bool:
     """Is each entry below the diagonal the same as its twin above, or one of the two blank?"""
     twins = ((row[j], entries[j][i]) for i, row in enumerate(entries) for j in range(i))
-    return all(below == above or not (below and above) for below, above in twins)
+    return all(_value(a) == _value(b) or not (a and b) for a, b in twins)
+
+
+def _value(cell: str) -> float | str:
+    return cell if (number := number_in(cell)) is None else number
 
 
 def read_matrix(table: Table, frame: MatrixFrame, options: FileOptions) -> EdgeRows:
