@@ -21,8 +21,8 @@ WORLDS = {
         name: BuiltIn("Graph", summary, {"graph": name})
         for name, summary in {
             "dyna-maze": "Sutton and Barto's maze of 9 by 6 cells",
-            "blocking-maze": "theirs in which the short way closes at move 1,000",
-            "shortcut-maze": "theirs in which a short way opens at move 3,000",
+            "blocking-maze": "a maze whose short way closes at move 1,000",
+            "shortcut-maze": "a maze in which a short way opens at move 3,000",
             "four-rooms": "four rooms, joined by four doors",
         }.items()
     },
@@ -31,10 +31,10 @@ WORLDS = {
         name: BuiltIn("StochasticGraph", summary, {"graph": name})
         for name, summary in {
             "example": "the DLA paper's 4 nodes, with random lengths",
-            "graph2": "its Graph 2: 10 nodes",
-            "graph3": "its Graph 3: 15 nodes",
-            "random": "its random graphs",
-            "kronecker": "its Kronecker graphs",
+            "graph2": "the DLA paper's Graph 2: 10 nodes, with random lengths",
+            "graph3": "the DLA paper's Graph 3: 15 nodes, with random lengths",
+            "random": "a random graph of any size, with random lengths",
+            "kronecker": "a Kronecker graph, which has hubs, with random lengths",
             "bridge": "the binomial bridge: 184,756 routes, with random lengths",
         }.items()
     },
