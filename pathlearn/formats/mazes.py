@@ -76,9 +76,9 @@ def read_maze(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
         rows = [row.replace("o", "+") for row in rows]  # Micromouse mazes draw their posts so.
     counts = Counter("".join(rows))
     if options.walls is None:
-        walls, starts, goals = _guess_marks(counts, dict(zip(numbers, rows, strict=True)))
+        walls, *marks = _guess_marks(counts, dict(zip(numbers, rows, strict=True)))
     else:
-        walls, (starts, goals) = _named_walls(counts, options), _end_marks(counts)
+        walls, marks = _named_walls(counts, options), [*_end_marks(counts)]
     codes = np.array(rows).view(np.uint32).reshape(len(rows), -1)
 
     def cells_of(marks: Iterable[str]) -> Array:
@@ -86,8 +86,8 @@ def read_maze(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
 
     edges = grid_rows(cells_of(walls), options)
     start, goal = (
-        _marked(cells_of(set(marks) - walls), role)
-        for marks, role in ((starts, "start"), (goals, "goal"))
+        _marked(cells_of(set(mark) - walls), role)
+        for mark, role in zip(marks, ("start", "goal"), strict=True)
     )
     if start or goal:
         edges.graph.ends = start, goal
@@ -101,12 +101,12 @@ def _named_walls(counts: Counter[str], options: FileOptions) -> set[str]:
 
 
 def _end_marks(counts: Counter[str]) -> tuple[str, str]:
-    """Return the characters that mark the start, and those that mark the goal."""
-    starts, goals = ("".join(counts.keys() & set(marks)) for marks in (_STARTS, _GOALS))
+    """Return the characters that mark the start and the goal, or "". S goes before A or P."""
+    start, goal = (next(filter(counts.get, marks), "") for marks in (_STARTS, _GOALS))
     if counts["P"] and counts["%"]:  # Pacman makes for the one dot.
-        return starts, "."
+        return start, "."
     # F is a finish, but not on a frozen lake.
-    return starts, goals or "F" * (counts["F"] > 0 and not counts["H"])
+    return start, goal or "F" * (counts["F"] > 0 and not counts["H"])
 
 
 def _guess_marks(counts: Counter[str], rows: dict[int, str]) -> tuple[set[str], str, str]:

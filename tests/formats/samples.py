@@ -38,6 +38,12 @@ OTHERS = {
         '{"directed": true, "nodes": [{"id": 1, "pos": [0, 1]}, {"id": 2, "pos": [1, 1]}], '
         '"edges": [{"source": 1, "target": 2, "weight": 1.5}]}'
     ),
+    "vis.json": (
+        '{"graph": {"nodes": {"a": {"x": 0, "y": 1}, "b": [1, 1]}, "edges": [["a", "b", 2], '
+        '{"from": "b", "to": {"id": "a"}, "data": {"km": 1.5, "weight": 3, "oneway": true}}]}}'
+    ),
+    "rows.txt": "[[0, 4, 9], [4, 0, 2],\n [9, 2, 0]]\n",
+    "costs.adjlist": "1 2,10 3,5\n2 1,10 3,1\n",
     "a.net": '*Vertices 3\n1 "a" 0 1\n2 "b" 1 1\n3 "c" 1 2\n*Arcs\n1 2 1.5\n*Edgeslist\n2 3 1\n',
     "a.edgelist": "1 2 {'weight': 1.5}\n2 3 {'weight': 2000, 'name': 'high street'}\n",
     "a.adjlist": "1 2 3\n2 3\n3\n",

@@ -36,6 +36,7 @@ def picture(pixels, kind="PNG"):
         "\n".join(",".join(row) for row in redrawn("10SG").split()),
         "\n".join(",".join(row) for row in redrawn("#.SG").split()),
         redrawn("# SF"),
+        redrawn("#PSG"),
         "o---o\n|S|G|\n|   |\no---o\n",
         "My first maze\n\n" + MAZE,
         "4 5\n" + MAZE,

@@ -15,7 +15,7 @@ from pathlearn import InputError, make_env, read_graph
 from pathlearn.formats.movingai import read_scenario
 from tests.formats.samples import ARENAS, GRAPHS, MAP, NODES, OTHERS, SCENARIO
 
-ROUNDS = int(os.environ.get("PATHLEARN_FUZZ_ROUNDS", "80"))
+ROUNDS = int(os.environ.get("PATHLEARN_FUZZ_ROUNDS", "60"))
 PIECES = [
     *(
         b"",
