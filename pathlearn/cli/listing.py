@@ -2,11 +2,17 @@
 
 import textwrap
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 from pathlearn.cli import terminal
 from pathlearn.envs.registry import WORLDS
+from pathlearn.support.options import options_of
 
+_WIDTH = 79
+_LEGEND = (
+    "Change an option with --set KEY=VALUE. The value shown, or the first of several, is the "
+    "default. An option with none is off, or suits itself to the world."
+)
 _HIDDEN = ("graph", "title", "render_mode", "editable")
 _UNUSED = {
     **dict.fromkeys(("example", "graph2", "graph3"), ("size", "out_degree", "hops", "layout_seed")),
@@ -21,28 +27,22 @@ def list_all() -> None:
     from pathlearn.agents.catalog import AGENTS, is_neural
     from pathlearn.agents.registry import default_settings
     from pathlearn.envs.walk import WalkEnv
-    from pathlearn.support.options import defaults_of
 
-    shared = defaults_of(WalkEnv)
+    shared = _world_options(WalkEnv, ())
 
     def options(env: str, hidden: tuple[str, ...] = ()) -> dict[str, Any]:
-        declared = defaults_of(getattr(envs, f"{env}Env")).items()
-        return {name: each for name, each in declared if name not in (*_HIDDEN, *shared, *hidden)}
+        return _world_options(getattr(envs, f"{env}Env"), (*shared, *hidden))
 
     lines = ["Worlds"]
     for name, (env, summary, _) in WORLDS.items():
         lines += _entry(name, summary, options(env, _UNUSED.get(name, ())))
     lines += _entry(
         "FILE",
-        "a graph, a road network, a map or a maze; see pathlearn solve --help",
+        "a graph, a road network, a map or a maze; it also takes the flags for files",
         options("Graph") | {"lengths": None},
     )
-    lines += _entry("FILE", "an arena, as .toml or .geojson; it takes arena-dynamic's options", {})
-    lines += _entry(
-        "all of them",
-        "also take these, of which sequence takes only time_limit",
-        {name: each for name, each in shared.items() if name not in _HIDDEN},
-    )
+    lines += _entry("FILE", "an arena, as .toml or .geojson, with arena-dynamic's options", {})
+    lines += ["", *_entry("any world", "also takes these, but sequence only time_limit", shared)]
     lines += ["", "Agents"]
     for name, (_, summary) in AGENTS.items():
         if is_neural(name):
@@ -52,15 +52,18 @@ def list_all() -> None:
         else:
             lines += _entry(name, summary, default_settings(name))
     lines += _entry("module:Class", "an agent of your own", {})
-    terminal.say(
-        "\n".join(
-            [
-                *lines,
-                "",
-                "Change one with --set KEY=VALUE. One shown bare suits itself to the world.",
-            ]
-        )
-    )
+    terminal.say("\n".join([*lines, "", *textwrap.wrap(_LEGEND, _WIDTH)]))
+
+
+def _world_options(env: type, hidden: tuple[str, ...]) -> dict[str, Any]:
+    """Each option's default or, if it is one of a few words, all of them with the default first."""
+    shown = {}
+    for name, option in options_of(env).items():
+        if name not in (*_HIDDEN, *hidden):
+            is_choice = get_origin(option.annotation) is Literal
+            words = dict.fromkeys([option.default, *get_args(option.annotation)])
+            shown[name] = "|".join(words) if is_choice else option.default
+    return shown
 
 
 def _entry(name: str, summary: str, options: Mapping[str, Any]) -> list[str]:
@@ -68,5 +71,14 @@ def _entry(name: str, summary: str, options: Mapping[str, Any]) -> list[str]:
         key if value is None else f"{key}={value}".replace(" ", "")
         for key, value in options.items()
     ]
-    wrapped = textwrap.wrap("  ".join(words), 78, break_on_hyphens=False)
-    return [f"  {name:<15}{summary}", *(" " * 19 + line for line in wrapped)]
+    return [
+        *_wrapped(summary, f"  {name:<15}"),
+        *_wrapped("  ".join(words), " " * 19),
+    ]
+
+
+def _wrapped(text: str, margin: str) -> list[str]:
+    later = " " * len(margin)
+    return textwrap.wrap(
+        text, _WIDTH, initial_indent=margin, subsequent_indent=later, break_on_hyphens=False
+    )
