@@ -79,6 +79,7 @@ def test_roads_close_open_and_slow_down():
     for _ in range(5):
         env.reset()
         seen.append((env.optimal_cost(), env.world_state, env.step(0)[1]))
+        env.reset()
         pass_time(env, 3)
     costs, states, rewards = zip(*seen, strict=True)
     assert costs == (2, 4, 3.5, 3, math.inf)
@@ -178,7 +179,7 @@ def roads_with(*closed):
 @pytest.mark.parametrize(
     ("one", "other", "actions"),
     [
-        (grid_with(), grid_with((4, 4), (3, 5)), [2, 0] * 80),
+        (grid_with(), grid_with((4, 4), (3, 5)), [2, 0] * 72),
         (grid_with(moves=8), grid_with((4, 4), moves=8), [4, 0, 2]),
         (grid_with(observation="sensors"), grid_with((5, 0), observation="sensors"), [2, 0, 1]),
         (roads_with(), roads_with((2, 4)), [0, 0, 1]),

@@ -103,14 +103,17 @@ def test_a_start_that_reaches_almost_nothing_gets_a_note(write):
         make_env(write(f"from,to,cost\n{rows}"), start="2")
 
 
-def test_kernels_give_the_same_as_plain_python_which_checks_every_index():
+def test_a_fresh_process_with_no_compiler_and_another_hash_seed_gives_the_same_traces():
+    """Plain Python also checks every index that the kernels use."""
     code = (
-        "import gymnasium as gym, numpy as np; from tests.envs.worlds import CASES, trace\n"
+        "import gymnasium as gym, numpy as np; gym.make('pathlearn:pathlearn/Arena-v0')\n"
+        "from tests.envs.worlds import CASES, trace\n"
         "for env, options in CASES.values():\n"
         "    print(trace(gym.make(f'pathlearn/{env}-v0', **options), 40))\n"
         "    envs = gym.make_vec(f'pathlearn/{env}-v0', 3, **options); envs.reset(seed=0)\n"
         "    for step in range(60): envs.step(np.arange(step, step + 3) % envs.action_space.nvec)"
     )
-    lines = python(code, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).splitlines()
+    settings = {"NUMBA_DISABLE_JIT": "1", "PYTHONHASHSEED": "12345"}
+    lines = python(code, env=os.environ | settings).splitlines()
     envs = [gym.make(f"pathlearn/{env}-v0", **options) for env, options in CASES.values()]
     assert lines == [str(trace(env, 40)) for env in envs]

@@ -24,6 +24,7 @@ CASES = {
     "sensors": ("Arena", {"observation": "sensors", "time_limit": 17}),
     "dynamic": ("DynamicArena", {"schedule": ROADWORKS}),
     "sequence": ("Sequence", {}),
+    "tune": ("Sequence", {"target": "HELLO"}),
     "stochastic": ("StochasticGraph", {}),
     "graph": ("Graph", {"graph": WITH_DEAD_END, "start": 0, "goal": 3}),
     "map": ("Graph", {"graph": GRID, "observation": "position"}),
