@@ -21,7 +21,7 @@ from pathlearn.records.scoring import Learner, belief_of
 from pathlearn.support.types import Env, Label, Options, Saved
 
 _LEAST_BUDGET, _STEPS_PER_EDGE, _PATIENCE = 15_000, 4, 30
-_MOST_ONE_HOT_NODES = 1000
+_MOST_ONE_HOT_NODES, _MOST_EDGES_ALWAYS_DRAWN = 1000, 2000
 _LONGEST_CALL = 2000  # Steps; Ctrl-C, saving and the progress bar wait for a call to end.
 
 
@@ -109,7 +109,8 @@ class Training:
                 self._call_agent(min(due, self.last_step, recording.steps + _LONGEST_CALL))
                 if recording.steps >= due:
                     gap = self._affordable_gap(self._drawn_at, 1 / 2)
-                    self.checkpoint(with_values=recording.steps >= self._drawn_at + gap)
+                    is_small = recording.map.graph.num_edges <= _MOST_EDGES_ALWAYS_DRAWN
+                    self.checkpoint(with_values=is_small or recording.steps >= self._drawn_at + gap)
                 yield
         self.take_stock()
 

@@ -163,6 +163,12 @@ def test_the_wave_has_its_own_colours_and_legend(world):
     assert "ramp" in [key.shape for key in keys] and "plan" not in [key.name for key in keys]
 
 
+def test_the_cell_that_the_agent_has_just_left_is_shown_as_seen():
+    recording = recorded("four-rooms", "nnbf-route", 19, chart=True)
+    for scene in map(recording.scene_at, range(1, 20)):
+        assert not scene.belief.assumed[recording.edges[scene.step - 1]]
+
+
 def test_every_hue_is_one_of_okabe_and_itos():
     theirs = ["E69F00", "56B4E9", "009E73", "F0E442", "0072B2", "D55E00", "CC79A7"]
     colours = [each for name, each in vars(theme).items() if name.isupper() and len(each) == 3]
