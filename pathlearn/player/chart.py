@@ -8,7 +8,7 @@ import numpy as np
 
 from pathlearn.player.story import Curve
 from pathlearn.render import theme
-from pathlearn.render.axis import Axis, round_numbers, tick_text
+from pathlearn.render.axis import Axis, tick_text
 from pathlearn.render.canvas import Box, Canvas
 from pathlearn.render.fonts import text_width
 from pathlearn.support.types import Array
@@ -37,7 +37,8 @@ def shared_axes(curves: Sequence[Curve]) -> list[Axes]:
 def _excess_axis(curves: Sequence[Array]) -> Axis:
     excess = np.concatenate(curves)
     highest = excess[np.isfinite(excess)].max(initial=0) or 10
-    top = next(each for each in round_numbers(1) if each >= highest)
+    digit = 10 ** max(math.floor(math.log10(highest)), 0)
+    top = math.ceil(highest / digit) * digit
     return Axis(top) if top <= 100 else Axis(top, 10)
 
 

@@ -8,7 +8,7 @@ from pathlearn.player.story import Story, mistake_name, mistakes
 from pathlearn.records.recording import cost_ratio
 from pathlearn.render import theme
 from pathlearn.render.canvas import Box, Canvas
-from pathlearn.render.fonts import size_to_fit
+from pathlearn.render.fonts import size_to_fit, text_width
 from pathlearn.render.scene import Scene
 from pathlearn.support.text import number_text
 from pathlearn.support.types import Array
@@ -72,9 +72,10 @@ def draw_panel(
     canvas.text(story.title, (MARGIN, 21), size, bold=True, most_width=width)
     canvas.text(story.subtitle, (MARGIN, 42), 12, theme.MUTED, most_width=width)
     y = 66
+    room = width - max(text_width(name, 13.5) for name, _ in rows) - 8
+    size = min(size_to_fit(value, room, 9, 13.5) for _, value in rows)
     for name, value in rows:
-        room = width - canvas.text(name, (MARGIN, y), 13.5, theme.MUTED) - 8
-        size = size_to_fit(value, room, 9, 13.5)
+        canvas.text(name, (MARGIN, y), 13.5, theme.MUTED)
         canvas.text(value, (MARGIN + width, y), size, align="right", most_width=room)
         y += _ROW
     colour = theme.START if scene.is_optimal else theme.INK

@@ -69,7 +69,7 @@ def draw_knowledge(canvas: Canvas, place: Placement, scene: Scene, known: Knowle
         order = levels.argsort(kind="stable")
         shares = levels[order] / _LEVELS
         # An unlikely action fades away, but a street that was learned never looks unexplored.
-        faintest = 0.3 if known.is_policy else 0.6
+        faintest = 0.3 if known.is_policy or scene.map.is_sequence else 0.6
         depth, thickest = (0.5, 1.25) if _is_mesh(place) else (1, 3.2)
         is_map = not (place.names or place.layout.is_arena)
         colours = theme.tints(theme.LEARNED, depth * (faintest + (1 - faintest) * shares))
