@@ -33,6 +33,8 @@ def make(name: str) -> None:
             write(record("maze", size=21, style="loops"), wave=True, size=FILM_SIZE)
         case "sequence.gif":
             write(record("sequence"), size=FILM_SIZE)
+        case "tune.png":
+            write(record("sequence", target="EDCDEEEDDDEGG"), step=20, size=(900, 480))
         case "graph3.gif":
             write(record("graph3", "thompson"), size=FILM_SIZE)
         case "sheet.png":
