@@ -1,8 +1,9 @@
 """Compare agents over many seeds, and report the outcome.
 
-`comparison` lines the agents up and hands each `trial` to the `workers`. The `store` keeps what
-is finished, under a `fingerprint` of the code. The `summary` and the `curves` are estimated from
-the trials, and shown as `tables`, `figures` and a `report`.
+Start at `comparison`. It makes a `lineup` of the agents, and hands each `trial`, which is one agent
+on one seed, to the `workers`. Every trial is scored up to the same `horizon`. The `store` keeps the
+finished ones under a `fingerprint` of their code. The `summary` and the `curves` are estimated from
+them, and shown as `tables`, `figures`, CSV `rows` and a `report`.
 """
 
 from typing import TYPE_CHECKING

@@ -40,8 +40,9 @@ def curves_of(comparison: Saved) -> dict[str, dict[str, Curve]]:
 
 
 def last_step(comparison: Saved) -> int:
-    """The end of the longest run."""
-    return max(10, *(each["steps"] or 0 for each in comparison["results"]))
+    """The horizon, or the end of any run that went past it."""
+    ends = (each["steps"] or 0 for each in comparison["results"])
+    return max(10, comparison.get("horizon", 0), *ends)
 
 
 def _share_optimal(runs: Sequence[Saved], last: int) -> Curve:

@@ -73,7 +73,9 @@ class Figures:
         # A logarithmic axis would squeeze what follows a change, and all of a short run.
         plans = [step for each in results for step, ratio in each["curve"] if ratio == 1]
         first = max(min(plans, default=self._last) // 2, 10)
-        self._first = first if self._last > 30 * first and not changes else 0
+        is_still = not (changes or comparison.get("varies"))
+        self._first = first if self._last > 30 * first and is_still else 0
+        self._x_name = "environment steps" + " (log scale)" * bool(self._first)
 
     def main(self, *kinds: str) -> dict[str, bytes]:
         """A panel for each measure, one above the other, as each kind of file."""
@@ -92,7 +94,7 @@ class Figures:
                     self._draw(axes, measure, label, curve, with_band=not self.is_crowded)
                 self._scale(axes, measure)
                 axes.set_ylabel(_NAMES[measure])
-            panels[-1].set_xlabel("environment steps")
+            panels[-1].set_xlabel(self._x_name)
             figure.align_ylabels()
             figure.suptitle(textwrap.fill(self._title, _LETTERS_IN_A_LINE - 6), size="medium")
             figure.legend(
@@ -127,7 +129,7 @@ class Figures:
                     axes.tick_params(labelbottom=label == list(self._names)[-1])
             for top, bottom, measure in zip(rows[0], rows[-1], self._curves, strict=True):
                 top.set_title(f"{_NAMES[measure]}\n\n", size="medium", weight="bold", y=1)
-                bottom.set_xlabel("environment steps")
+                bottom.set_xlabel(self._x_name.removeprefix("environment "))
             return _saved(figure, ["svg"])["svg"]
 
     def _draw(self, axes: Axes, measure: str, label: str, curve: Curve, *, with_band: bool) -> None:
@@ -156,9 +158,11 @@ class Figures:
         curves = self._curves[measure].values()
         values = np.concatenate([each.value[self._shown(each)] for each in curves])
         finals = [each.value[self._shown(each)][-1] for each in curves]
-        least = 1.0 if "ratio" in measure else min(filter(lambda x: x > 0, finals), default=1) / 3
-        most = max(np.nanmax(values, initial=0), 1.5 * least)
-        if most > 30 * least:
+        best = 1.0 if "ratio" in measure else min(filter(lambda x: x > 0, finals), default=1)
+        most = max(np.nanmax(values, initial=0), 1.5 if "ratio" in measure else best)
+        # Over logarithmic steps, a regret that grows steadily is straight only on a like scale.
+        if most > 20 * best or (self._first and measure == "regret" and any(values > 0)):
+            least = best if "ratio" in measure else best / 10
             axes.set(yscale="log", ylim=(0.8 * least, 1.5 * most))
         else:
             bottom = 1 if "ratio" in measure else 0

@@ -82,7 +82,7 @@ def summary_columns(comparison: Saved) -> list[Column]:
                 lambda row: estimate_text(row["episode_cost_ratio"], ".2f"),
             ),
         ]
-        if comparison["kind"] != "sequence":  # Wrong letters end a tune as the right ones do.
+        if comparison["kind"] not in ("sequence", "tune"):  # Wrong letters also reach the end.
             meaning = "The mean number of episodes that reached the goal."
             columns.append(mean("goals", "goals", meaning))
     if any(each["transfer"] for each in comparison["results"]):

@@ -136,6 +136,11 @@ def test_a_walk_that_never_ends_shows_no_regret_as_stopping_would_win_it():
     assert "regret" not in [*tables.summary_table(comparison)[0], *curves_of(comparison)]
 
 
+def test_a_tune_shows_no_goals_as_any_letters_end_it():
+    comparison = compare("sequence", ["random"], 1, steps=10, options={"target": "HELLO"})
+    assert {"regret", "goals"} & set(tables.summary_table(comparison)[0]) == {"regret"}
+
+
 def test_an_agent_that_took_more_than_the_horizon_is_named(monkeypatch):
     monkeypatch.setattr("pathlearn.records.training._LEAST_BUDGET", 20)
     patient = type("Patient", (Quitter,), {"stops_itself": True})
