@@ -69,6 +69,11 @@ def compare(
     jobs = usable_cores() if jobs == -1 else jobs
     _check_counts(1, seeds=seeds, jobs=jobs)
     _check_counts(0, first_seed=first_seed, steps=steps or 0, transfer_steps=transfer_steps)
+    if hasattr(world, "unwrapped"):
+        raise InputError(
+            "each run makes an env of its own, so give compare what you gave make_env: "
+            "the world, and its keywords as options"
+        )
     spec = world_spec(world, **(options or {}))
     env = unwrap(spec.build(first_seed))
     varies = env.task.ends_vary or env.task.layouts_vary

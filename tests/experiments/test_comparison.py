@@ -1,6 +1,7 @@
 import json
 import re
 
+import gymnasium as gym
 import numpy as np
 import pytest
 from PIL import Image
@@ -85,12 +86,13 @@ def test_an_entry_is_named_for_its_own_settings(without_report):
         ({"agents": Quitter}, "must be a list"),
         ({"settings": {"nnbf (2)": {}}}, "unknown agent in the settings"),
         ({"transfer_steps": 5, "options": {"ends": "random"}}, "each episode has its own"),
+        ({"world": gym.Env()}, "give compare what you gave make_env"),
         ({"seeds": 2.5}, "seeds must be a whole number"),
     ],
 )
 def test_a_bad_call_is_refused_before_anything_is_written(here, keywords, reason):
     with pytest.raises(InputError, match=reason):
-        compare("arena", **{"agents": ["nnbf"]} | keywords)
+        compare(**{"world": "arena", "agents": ["nnbf"]} | keywords)
     assert not list(here.iterdir())
 
 
