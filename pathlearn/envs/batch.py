@@ -18,7 +18,6 @@ from pathlearn.support.types import Array, Info, Observation, Options
 from pathlearn.worlds import crowds
 from pathlearn.worlds.dynamics import TRUNCATED
 from pathlearn.worlds.resets import deal, prepare
-from pathlearn.worlds.state import WorldState
 from pathlearn.worlds.walkers import Walkers
 from pathlearn.worlds.world import World
 
@@ -181,9 +180,6 @@ class BatchEnv(gym.vector.VectorEnv):
 
     def world_of(self, i: int) -> World:
         return self._walkers.world_of(i)
-
-    def world_state_of(self, i: int) -> WorldState:
-        return self.world_of(i).state(self._walkers.phase_of(i))
 
     def _begin(self, chosen: Array) -> Step:
         crowds.begin_some(self._walkers.records, chosen, self._walkers.played)
