@@ -59,6 +59,8 @@ class Beginnings:
         """The same for many steps, each with its own walker."""
         if len(self.steps) < 2:
             return np.zeros(len(steps), np.int64)
+        if not any(self.walkers):
+            return (np.searchsorted(self.steps, steps, "right") - 1).clip(0) * (walkers == 0)
         owners = np.array(self.walkers, np.int64)
         keys = (owners << 40) + self.steps
         order = keys.argsort(kind="stable")
@@ -160,6 +162,9 @@ class Trajectory:
     def steps_by_truth(self, first: int = 0) -> Iterator[tuple[Truth, Array, Array]]:
         """Yield each truth with the steps under it, counted from `first`, and their edges."""
         edges = np.array(self.edges[first:])
+        if len(self.truths) == 1:  # The usual case, and this is called at every checkpoint.
+            yield self.truths[0], np.arange(len(edges)), edges
+            return
         phases = self.numbers_of_steps(self.phase_beginnings, first)
         order = phases.argsort(kind="stable")
         parts: dict[Truth, list[Array]] = {}
