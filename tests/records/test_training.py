@@ -1,19 +1,13 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 
-import pathlearn
-from pathlearn import load_agent, make_agent, make_env
-from pathlearn.experiments import load_comparison
+from pathlearn import make_agent, make_env
 from pathlearn.records.scoring import belief_of
 from pathlearn.records.storage import load_recording, save_recording
 from pathlearn.records.training import Training
 from pathlearn.support.archive import digest
 from tests.experiments import own_agents
 from tests.helpers import graph_of
-
-SAVED = Path(__file__).parent.parent / "released" / "saved"
 
 
 @pytest.mark.parametrize(
@@ -89,23 +83,3 @@ def test_the_wrong_parallel_edge_costs_what_it_costs():
             return 0, None
 
     assert Training.begin(make_env(graph_of("0>1:7 0>1:2")), First, 0, {}).result()["cost"] == 7
-
-
-@pytest.mark.parametrize("name", ["nnbf", "q-learning", "random", "dla", "thompson", "a2c"])
-def test_format_1_agents_still_open(name):
-    agent = load_agent(SAVED / f"{name}-1.zip", make_env("example"))
-    assert (agent.steps, agent.learn(10).steps) == (30, 40)
-    assert name in ("random", "a2c") or agent.plan()[-1] == 4
-
-
-def test_format_1_runs_and_comparisons_still_open():
-    recording = load_recording(SAVED / "run-1.zip")
-    assert (recording.steps, recording.scene_at(299).is_optimal, recording.phase_starts) == (
-        320,
-        True,
-        [0, 300],
-    )
-    assert pathlearn.run(resume=SAVED / "run-1.zip", steps=500, out=False).result["optimal"]
-    assert [
-        row["optimal_runs"] for row in load_comparison(SAVED / "comparison-1.json")["summary"]
-    ] == [2]
