@@ -10,10 +10,11 @@ import pygame
 from pathlearn.player.editors import editor_for
 from pathlearn.player.live import LivePlayer
 from pathlearn.player.replay import Player
+from pathlearn.records.recorder import core_of
 from pathlearn.records.training import Training
 from pathlearn.render import theme
 from pathlearn.render.canvas import Box, Canvas, Point
-from pathlearn.support.errors import InputError
+from pathlearn.support.errors import InputError, note
 from pathlearn.support.types import Array, Env, Options
 
 Tool = Literal["start", "goal", "block", "clear"]
@@ -34,6 +35,8 @@ class SandboxPlayer(LivePlayer):
     def __init__(self, world: Env, agent: str, seed: int, settings: Options) -> None:
         self._editor = editor_for(world)
         self.env = self._editor.env
+        if not core_of(world).task.is_still:
+            note("the sandbox takes this world as it begins: only you will change it or its ends")
         self.run = Training.begin(self.env, agent, seed, settings)
         super().__init__(self.run, sys.maxsize)
         self._grabbed: tuple[Tool, Point] | None = None
