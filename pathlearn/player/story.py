@@ -52,7 +52,9 @@ class Story:
 
     def scene_at(self, step: int, edge_labels: EdgeLabels = None) -> Scene:
         scene = self.recording.scene_at(step)
-        if self.is_by_episode and scene.belief.plan is None:
+        if self.is_by_episode and (
+            scene.belief.plan is None or scene.step in self.trajectories.episode_ends()
+        ):
             scene = replace(scene, belief=self.trajectories.with_latest_episode(scene))
         if scene.belief.values is None and (self.is_by_episode or not self.recording.quantity):
             scene = replace(scene, belief=self.trajectories.with_walks(scene))

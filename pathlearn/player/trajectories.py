@@ -61,8 +61,8 @@ class Trajectories:
         return replace(scene.belief, quantity=None, values=self.walks(scene, since))
 
     def with_latest_episode(self, scene: Scene) -> Belief:
-        """For want of a plan, take the latest episode that has ended."""
-        belief = replace(scene.belief, is_episode=True)
+        """In place of a plan, take the latest episode that has ended."""
+        belief = replace(scene.belief, plan=None, cost=math.inf, is_episode=True)
         ends = self.episode_ends()
         end = int(ends[ends <= scene.step].max(initial=0))
         if not end or not self.is_shown_at(end, scene.step):

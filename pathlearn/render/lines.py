@@ -96,7 +96,7 @@ def draw_knowledge(canvas: Canvas, place: Placement, scene: Scene, known: Knowle
 
 def draw_plan(canvas: Canvas, place: Placement, scene: Scene) -> list[Key]:
     """It is dashed where the agent has not seen the way, or the way is closed."""
-    plan, assumed = scene.belief.plan, scene.belief.assumed
+    plan, assumed = scene.belief.plan, None if scene.belief.is_episode else scene.belief.assumed
     if plan is None or not len(plan):
         return []
     is_sure = scene.state.open_edges[plan] & (True if assumed is None else ~assumed[plan])

@@ -200,6 +200,15 @@ def test_a_loop_of_ones_own_shows_its_walks_and_episodes(options):
     assert "latest episode" in notes.words and "no plan" not in notes.words
 
 
+def test_where_layouts_vary_an_episodes_end_shows_that_episode():
+    recording = record("maze", "nnbf-route", 200, size=13, layouts=range(9), chart=True)
+    story, episodes = stories_of([recording])[0], recording.episodes()
+    scenes = [story.scene_at(end) for end in episodes.ends[episodes.ends < 200]]
+    assert len(scenes) > 1 and all(scene.belief.is_episode for scene in scenes)
+    lengths = np.diff([0, *(scene.step for scene in scenes)])
+    assert [scene.belief.cost for scene in scenes] == lengths.tolist()
+
+
 def test_an_agent_that_shows_no_values_shows_where_it_walked():
     recording = record("arena", "random", 50)
     notes, board = notes_of([recording])
