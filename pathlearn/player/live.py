@@ -1,7 +1,6 @@
 """Watch an agent as it learns."""
 
 import time
-from collections.abc import Callable
 
 from pathlearn.player.replay import Player
 from pathlearn.records.training import Training
@@ -10,16 +9,13 @@ _MOST_SECONDS_A_FRAME = 0.05
 
 
 class LivePlayer(Player):
-    """Learning keeps just ahead of the picture. When it ends, `on_done` is called, and the window
-    stays open as a replay."""
+    """Learning keeps just ahead of the picture. When it ends, the window stays open as a replay."""
 
-    def __init__(
-        self, run: Training, steps: int | None, on_done: Callable[[], object] | None = None
-    ) -> None:
+    def __init__(self, run: Training, steps: int | None) -> None:
         super().__init__([run.recording])
         self.position = run.recording.steps
         self.learning = run.learning(steps)
-        self.is_done, self._on_done = False, on_done
+        self.is_done = False
 
     @property
     def has_ended(self) -> bool:
@@ -33,11 +29,7 @@ class LivePlayer(Player):
         deadline = time.monotonic() + _MOST_SECONDS_A_FRAME
         while not self.is_done and self.board.steps < wanted and time.monotonic() < deadline:
             self.is_done = next(self.learning, "done") == "done"
-            if self.is_done and self._on_done is not None:
-                self._on_done()
         self.seek(wanted)
         if self.has_ended:
-            self.is_playing, self.message = (
-                False,
-                "Learning has ended.    Space: replay    Q: close",
-            )
+            self.is_playing = False
+            self.message = "Learning has ended.    Space: replay    Q: close"

@@ -62,7 +62,7 @@ def draw_panel(
     story: Story,
     scene: Scene,
     rows: Sequence[Fact],
-    axes: chart.Axes | None,
+    axes: chart.Axes,
     spare: float,
 ) -> float:
     """Leave the height `spare` free at the bottom, and return how far down the panel reaches."""
@@ -86,7 +86,7 @@ def draw_panel(
         box = Box(width + 2.5 * MARGIN, 10, inner - width - 1.5 * MARGIN, canvas.height - 14)
     else:
         box = Box(MARGIN, y, inner, min(canvas.height - y - spare - 4, _MOST_CHART))
-    if axes is None or box.height < chart.LEAST_HEIGHT:
+    if box.height < chart.LEAST_HEIGHT:
         return y
     chart.draw_chart(canvas.part(box), story.curve(), axes, scene.step, story.trajectories.changes)
     return box.bottom

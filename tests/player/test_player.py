@@ -123,15 +123,14 @@ def test_runs_side_by_side_keep_in_step(screen):
 
 def test_live_learning_leaves_its_window_open(screen):
     run = Training.begin(make_env("arena"), "nnbf", 0, {})
-    endings = []
-    player = LivePlayer(run, None, lambda: endings.append(run.recording.steps))
+    player = LivePlayer(run, None)
     player.tick(1)
     assert 0 < run.recording.steps <= 11
     for _ in range(20):
         player.tick(10)
     assert (player.is_open, player.is_playing, run.result()["optimal"]) == (True, False, True)
     press(player, pygame.K_SPACE)
-    assert (player.step, player.is_playing, endings) == (0, True, [run.recording.steps])
+    assert (player.step, player.is_playing) == (0, True)
 
 
 def test_a_person_is_scored(screen):
@@ -223,6 +222,8 @@ def test_the_sandbox_takes_a_map(screen, here):
     assert saved.unwrapped.optimal_cost() == 7
     with pytest.raises(InputError, match="needs an arena or a map"):
         SandboxPlayer(make_env("graph3"), "nnbf", 0, {})
+    with pytest.warns(UserWarning, match="takes this world as it begins"):
+        SandboxPlayer(make_env("blocking-maze"), "nnbf", 0, {})
 
 
 def test_a_person_draws_random_lengths(screen):
