@@ -86,11 +86,11 @@ class ModelBasedAgent(Agent):
 
     def _best_of(self, edges: list[Edge]) -> Edge | None:
         """Ties go by the seed, as the order of the actions may favour the goal."""
-        return min(
-            (edge for edge in edges if edge.visits and self.planned_cost(edge) < math.inf),
-            key=lambda edge: (self.planned_cost(edge), hash((self.seed, edge.tail, edge.action))),
-            default=None,
-        )
+        costs = [self.planned_cost(edge) if edge.visits else math.inf for edge in edges]
+        if (least := min(costs, default=math.inf)) == math.inf:
+            return None
+        tied = (edge for edge, cost in zip(edges, costs, strict=True) if cost == least)
+        return min(tied, key=lambda edge: hash((self.seed, edge.tail, edge.action)))
 
     def _drawn(self, cost_to_go: Callable[[Edge], float]) -> EdgeValues:
         rows = [(edge.tail, edge.action, cost_to_go(edge)) for edge in self.model.tried]
