@@ -11,6 +11,7 @@ from pathlearn.agents.hebbian.spreading import NONE
 from pathlearn.agents.hebbian.synapses import Synapses
 
 _GROWTH = math.sqrt(2)  # On a plane this doubles the places within the radius.
+_FEW_PLACES, _LEFT_PER_SEEN = 64, 2
 _ROUNDING = 1e-12
 _KINDS_OF_ACTION = 32
 
@@ -20,6 +21,7 @@ class BlindSearch(BestRoute):
 
     When no such action is left, the route is proven. Until the goal has been found, every place is
     nearer, so the search keeps within a `radius` that grows whenever all inside it has been tried.
+    That takes extra steps, so it is dropped once too little of the world is left to get lost in.
 
     A move teaches nothing of the way back, and looking for that wastes most of the steps that are
     wasted. So it counts which action has tended to undo which, and tries the likeliest.
@@ -74,7 +76,8 @@ class BlindSearch(BestRoute):
                 if lowest == node:
                     return self._try(synapses, node, goes_back=True)
                 return self._way_to(agent, lowest, node) or self._to_goal(agent, node)
-            self.radius = max(self.radius * _GROWTH, level)
+            wider = max(self.radius * _GROWTH, level)
+            self.radius = wider if _has_much_left(synapses) else math.inf
 
     def _lowest_pending(self, agent: Explorer, lowest_reached: int) -> float:
         """The level of the nearest place with anything left to try, after a search in vain."""
@@ -97,3 +100,8 @@ class BlindSearch(BestRoute):
         choose = max if goes_back else min
         due = synapses.due(node)
         return [choose(due, key=lambda each: counts[synapses.action[each] % _KINDS_OF_ACTION])]
+
+
+def _has_much_left(synapses: Synapses) -> bool:
+    seen = int(np.count_nonzero(np.asarray(synapses.outputs.first) != NONE))
+    return synapses.num_neurons - seen > _FEW_PLACES + _LEFT_PER_SEEN * seen
