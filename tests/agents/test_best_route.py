@@ -107,6 +107,14 @@ def test_one_way_graphs_with_traps_zero_lengths_and_closures(name, chart):
         assert is_optimal(env, agent.plan())
 
 
+@either
+def test_ties_go_by_the_seed(chart):
+    diamond = graph_of("0>1:1 1>3:1 0>2:1 2>3:1")
+    env = make_env(diamond, start=0, goal=3, chart=chart)
+    agents = (make_agent("nnbf-route", env, seed) for seed in range(40))
+    assert 10 <= sum(agent.learn(50).plan() == [0, 1, 3] for agent in agents) <= 30
+
+
 def test_a_near_goal_costs_what_its_neighbourhood_costs():
     steps = []
     for size in (41, 101):

@@ -20,7 +20,7 @@ class Activity:
     on at once. One that weakens leaves levels too low, which is repaired only where `route` needs
     it. Either way the work follows the change, and not the size of the network.
 
-    `costs` stand in for the synapses' own, and `levels` are saved ones.
+    `salt` decides ties. `costs` stand in for the synapses' own, and `levels` are saved ones.
     """
 
     def __init__(
@@ -29,10 +29,11 @@ class Activity:
         source: int,
         *,
         backwards: bool,
+        salt: int = 0,
         costs: "array[float] | None" = None,
         levels: Array | None = None,
     ) -> None:
-        self._synapses, self._source = synapses, source
+        self._synapses, self._source, self._salt = synapses, source, salt
         self._costs = synapses.cost if costs is None else costs
         fans = synapses.outputs, synapses.inputs
         self._onwards, self._back = reversed(fans) if backwards else fans
@@ -51,12 +52,12 @@ class Activity:
                 spreading.excite(levels, costs, self._onwards, receiver, level)
 
     def route(
-        self, neuron: int, *, aversion: float = 1.0, salt: int = 0, is_a_peek: bool = False
+        self, neuron: int, *, aversion: float = 1.0, is_a_peek: bool = False
     ) -> list[int] | None:
         """The synapses of the best way between a neuron and the source, from the source's end.
 
         This makes the neuron's level exact, but a peek changes nothing, so that asking for a plan
-        cannot alter a later tie. `aversion` and `salt` break ties; see `trace`.
+        cannot alter a later tie. `aversion` breaks ties; see `trace`.
         """
         synapses = self._synapses
         search = (
@@ -68,7 +69,8 @@ class Activity:
             self._source,
         )
         levels = self.levels[:] if is_a_peek else self.levels
-        if not spreading.trace(levels, self._costs, *search, synapses.is_pending, aversion, salt):
+        ties = synapses.is_pending, aversion, self._salt
+        if not spreading.trace(levels, self._costs, *search, *ties):
             return None
         way, here = [], self._source
         while here != neuron:

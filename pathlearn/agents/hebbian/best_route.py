@@ -169,6 +169,6 @@ class BestRoute(Exploration, ABC):
         if end not in self._activities:
             source, backwards = getattr(agent.task, end), end == "goal"
             self._activities[end] = Activity(
-                agent.synapses, source, backwards=backwards, levels=levels
+                agent.synapses, source, backwards=backwards, salt=agent.seed, levels=levels
             )
         return self._activities[end]

@@ -50,12 +50,12 @@ class ChartedSearch(BestRoute):
 
     def _plan(self, agent: Explorer, *, is_a_peek: bool = False) -> Way | None:
         return self.plan or self._activity(agent, "goal").route(
-            agent.task.start, salt=agent.seed, is_a_peek=is_a_peek
+            agent.task.start, is_a_peek=is_a_peek
         )
 
     def _explore(self, agent: Explorer, node: int) -> Way | None:
         synapses, to_goal = agent.synapses, self._activity(agent, "goal")
-        if not self.has_arrived and (way := to_goal.route(node, aversion=-1.0, salt=agent.seed)):
+        if not self.has_arrived and (way := to_goal.route(node, aversion=-1.0)):
             return way
         self.plan = self.plan or self._mended_plan(agent, node) or self._plan(agent) or []
         self.errands = [place for place in self.errands if synapses.is_pending[place]]
@@ -82,7 +82,7 @@ class ChartedSearch(BestRoute):
         gate = gate[np.asarray(synapses.is_pending)[gate].argsort(kind="stable")]
         if (middle := waypoint(there, onwards, gate)) is None:
             return []
-        second, first = (each.route(middle, salt=agent.seed) or [] for each in (onwards, there))
+        second, first = (each.route(middle) or [] for each in (onwards, there))
         plan = second + first[::-1]
         places = {start, *np.asarray(synapses.post)[plan].tolist()}
         return plan if len(places) > len(plan) else []  # Edges of no length may form a loop.

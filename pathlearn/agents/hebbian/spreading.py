@@ -100,13 +100,12 @@ def trace(
             break
         if marks[here] != mark:
             continue
-        marks[here], synapse, bias = -mark, first[here], _HAIR * aversion * is_unseen[here]
+        marks[here], synapse, bias = -mark, first[here], aversion * is_unseen[here]
         passed.append(here)
         while synapse != NONE:
             other = far[synapse] + _WIDE
             if costs[synapse] < math.inf and marks[other] != -mark:
-                chance = ((synapse + salt) * (synapse ^ salt) * 40503 >> 11 & 255) / 1024
-                cost = so_far[here] + costs[synapse] * (1 + bias * (1 + chance))
+                cost = so_far[here] + costs[synapse] * (1 + _HAIR * (bias - _luck(synapse, salt)))
                 if marks[other] != mark or cost < so_far[other]:
                     marks[other], so_far[other], via[other] = mark, cost, synapse
                     heapq.heappush(frontier, (cost + levels[other], other))
@@ -115,6 +114,12 @@ def trace(
     if not is_found or so_far[source] > levels[neuron] * (1 + 2 * _HAIR):
         _repair(levels, costs, onwards, back, passed)
     return is_found
+
+
+@jit
+def _luck(synapse: int, salt: int) -> float:
+    """A hash, from 0 to a quarter."""
+    return ((synapse * 0x9E3779B1 ^ salt * 0x85EBCA6B) * 0x2545F491 >> 24 & 255) / 1024
 
 
 @jit
