@@ -152,6 +152,12 @@ def test_q_learning_keeps_a_table_for_each_goal_until_the_layout_changes():
     assert not len(agents[0].edge_values().values)
 
 
+@pytest.mark.parametrize("name", MODEL_BASED)
+def test_a_change_that_cuts_the_goal_off_sends_it_looking(name):
+    env = make_env("blocking-maze")
+    assert is_optimal(env, make_agent(name, env).learn(1400).plan())
+
+
 def test_r_max_proves_a_near_goal_without_mapping_the_rest():
     line = [(a, b, 1.0) for a, b in itertools.pairwise(range(500))]
     env = make_env(Graph.from_edges(line, undirected=True), start=3, goal=0)

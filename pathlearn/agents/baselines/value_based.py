@@ -14,9 +14,10 @@ class ValueBasedAgent(ModelBasedAgent):
     """It is ε-greedy in costs to go, which it improves from its model a little at each step.
 
     They start at 0, so the agent is drawn to what it has not tried. Small updates would take for
-    ever in three cases, and there it solves its model outright: when the goal moves, when it has
-    gone round a cycle that costs nothing, and when rewards are not lengths. Then 0 is no bound on
-    what an action may pay, so it first tries them all.
+    ever in four cases, and there it solves its model outright. They are when the goal moves; when
+    it has gone round a cycle that costs nothing; when a change has cut the goal off, so that every
+    place needs another look; and when rewards are not lengths. Then 0 is no bound on what an action
+    may pay, so it first tries them all.
     """
 
     saved: ClassVar[tuple[str, ...]] = ("_must_solve", "_free_run")
@@ -50,6 +51,8 @@ class ValueBasedAgent(ModelBasedAgent):
             )
             if action is not None:
                 return action
+        if self.gamma == 1 and self._is_cut_off(view.node):
+            model.seen_at, self._must_solve = {view.node: self.steps}, True
         if self._must_solve:
             self._must_solve = False
             self.adopt(solve(model, optimistic=is_optimistic))
@@ -85,6 +88,11 @@ class ValueBasedAgent(ModelBasedAgent):
 
     def edge_values(self) -> EdgeValues:
         return self._drawn(self.planned_cost if self._must_solve else self.cost_to_go)
+
+    def _is_cut_off(self, node: int) -> bool:
+        """Has a change left no way to the goal, nor to anything unknown? It seldom checks."""
+        is_due = self.task.can_change and self.steps % len(self.model.places) == 0
+        return is_due and node not in solve(self.model, optimistic=True)
 
     def _least_cost(self, node: int) -> float:
         """V(node) = min Q. It is 0 where the agent has yet to look, and infinite in a dead end."""
