@@ -96,7 +96,7 @@ def table_2() -> None:
         ["the paper's row for Algorithm [5]", 1100, *map(cell, ALGORITHM_5.values())],
     ]
     for contender in CONTENDERS:
-        runs = by_mode(10 if contender == "dla-paper" else 100, 1100)
+        runs = by_mode(10, 100) if contender == "dla-paper" else by_mode(100, 1100)
         means = (over_seeds(trial, runs, world, {}, contender).mean(axis=0) for world in TABLE_2)
         rows.append([contender, runs, *map(cell, means)])
     report("dla-table-2", "DLA Table 2", ["agent", "runs", *TABLE_2], rows)

@@ -73,6 +73,23 @@ def figure_7() -> None:
     report("nnbf-figure-7", "NN-BF Figure 7", header, rows)
 
 
+def tune_epochs(seed: int, target: str | None) -> float:
+    """With no target, each seed has its own tune of 30 notes."""
+    target = target or "".join(np.random.default_rng(seed).choice(list("ABCDEFGH"), 30))
+    agent = make_agent("nnbf", make_env("sequence", target=target), seed).learn(100 * len(target))
+    return agent.episodes if agent.converged and agent.plan() == list(target) else np.inf
+
+
+def tunes() -> None:
+    rows = []
+    for target in ("HELLO", "AAAA", None):
+        needed = over_seeds(tune_epochs, 200, target)
+        figures = np.isfinite(needed).sum(), f"{np.median(needed):.0f}", f"{needed.max():.0f}"
+        rows.append([target or "30 notes of 8 pitches", *figures])
+    report("nnbf-tunes", "Tunes, 200 seeds", ["target", "learned", "median epochs", "most"], rows)
+
+
 if __name__ == "__main__":
     figure_6()
     figure_7()
+    tunes()

@@ -59,13 +59,14 @@ def regret(seed: int, label: str, world: str, options: Options, steps: int) -> l
 
 
 def bridge_table() -> None:
-    runs, rows = by_mode(5, 200), []
+    rows = []
     for label in TRAVELLERS:
+        runs = by_mode(5, 200 if label in ('thompson, aim="regret"', "nnbf") else 30)
         lost, best = over_seeds(regret, runs, label, "bridge", {}, 20 * TRIPS).T
         ratios = 1 + lost / (TRIPS * best)
-        rows.append([label, f"{ratios.mean():.3f} ± {ratios.std(ddof=1) / runs**0.5:.3f}"])
-    title = f"bridge, {TRIPS} trips, {runs} bridges"
-    report("travel-bridge", title, ["agent", "length travelled over the optimum"], rows)
+        rows.append([label, runs, f"{ratios.mean():.3f} ± {ratios.std(ddof=1) / runs**0.5:.3f}"])
+    header = ["agent", "bridges", "length travelled over the optimum"]
+    report("travel-bridge", f"bridge, {TRIPS} trips", header, rows)
 
 
 def regret_table() -> None:
@@ -73,7 +74,7 @@ def regret_table() -> None:
     if path := data_file("tntp/SiouxFalls_net.tntp"):
         for lengths in ("exponential", "normal:1", "lognormal:1"):
             worlds[f"Sioux Falls, {lengths}"] = str(path), {"lengths": lengths}
-    runs = by_mode(2, 30)
+    runs = by_mode(2, 10)
     rows = [
         [
             label,
@@ -117,7 +118,7 @@ def change_cells(delays: Array) -> list[str]:
 
 
 def change_table() -> None:
-    runs = by_mode(3, 150)
+    runs = by_mode(3, 99)
     rows = [[label, *change_cells(over_seeds(following, runs, label))] for label in FOLLOWERS]
     title = (
         f"graph3 with roadworks, {runs} runs: runs that hold the best route / median steps to it"
