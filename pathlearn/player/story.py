@@ -84,7 +84,8 @@ class Story:
         costs = recording.map.graph.costs
         wrong = np.array([mistakes(costs, each.plan) for each in recording.checkpoints], float)
         title = f"{mistake_name(recording.map)}s in the plan"
-        return Curve(title, "no plan", steps, wrong, recording.steps)
+        turns = np.r_[True, wrong[1:] != wrong[:-1]]
+        return Curve(title, "no plan", steps[turns], wrong[turns], recording.steps)
 
     def _episode_curve(self) -> Curve:
         episodes = self.recording.episodes()
