@@ -9,6 +9,8 @@ from pathlearn.records.trajectory import Trajectory, Truth
 from pathlearn.support.types import Array
 from pathlearn.worlds.dynamics import NO_EDGE
 
+_ROUNDING = 1e-12  # Routes that tie add up their lengths in different orders.
+
 
 class Episodes(NamedTuple):
     """One entry for each finished episode, in the order of the steps at which they `ends`.
@@ -44,8 +46,10 @@ def regrets_of(truth: Truth, to_go: Array, edges: Array) -> Array:
     Over a whole episode this sums to its expected length less the shortest.
     """
     graph = truth.map.graph
-    gaps = truth.costs[edges] + to_go[graph.targets[edges]] - to_go[graph.sources[edges]]
-    return np.where(edges == NO_EDGE, truth.mask_penalty, gaps.clip(0))
+    before = to_go[graph.sources[edges]]
+    gaps = truth.costs[edges] + to_go[graph.targets[edges]] - before
+    gaps[gaps <= _ROUNDING * before] = 0
+    return np.where(edges == NO_EDGE, truth.mask_penalty, gaps)
 
 
 def finished_episodes(trajectory: Trajectory, regrets: Array) -> Episodes:

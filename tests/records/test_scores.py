@@ -102,6 +102,12 @@ def test_what_is_only_assumed_reaches_every_scene(tmp_path):
     assert [recording.scene_at(step).belief.assumed.sum() for step in steps] == [1, 6, 0, 4, 3]
 
 
+def test_a_shortest_walk_has_no_regret_however_its_ties_round():
+    world = {"moves": 8, "chart": True, "start": (0, 0), "goal": (39, 17)}
+    result = pathlearn.run(np.zeros((30, 40)), "d-star-lite", **world).result
+    assert (result["steps"], result["regret"]) == (39, 0)
+
+
 def test_a_continuing_episode_ends_on_its_first_arrival():
     env = pathlearn.record(
         make_env(graph_of("0>1:1 1>2:2 2>0:4"), start=0, goal=2, continuing=True)
@@ -109,14 +115,7 @@ def test_a_continuing_episode_ends_on_its_first_arrival():
     env.reset()
     for _ in range(10):
         env.step(0)
-    assert [each.tolist() for each in env.run.episodes.values()] == [
-        [2],
-        [3],
-        [3],
-        [3],
-        [0],
-        [True],
-    ]
+    assert np.ravel([*env.run.episodes.values()]).tolist() == [2, 3, 3, 3, 0, True]
 
 
 @pytest.mark.parametrize(
