@@ -4,34 +4,16 @@ from typing import TYPE_CHECKING, Any, SupportsFloat, overload
 
 import gymnasium as gym
 
-from pathlearn.player.run import Run
+from pathlearn.player.run import HasRun
 from pathlearn.records.recorder import Recorder, SeeThroughWrapper, core_of
 from pathlearn.records.recording import Recording
-from pathlearn.records.storage import Snapshot
 from pathlearn.records.vectors import record_beneath
-from pathlearn.render.scene import Belief
 from pathlearn.support.types import Env, Info, Observation
 
 if TYPE_CHECKING:
     from stable_baselines3.common.vec_env import VecEnv
 
     from pathlearn.player.recorded_sb3 import RecordedVecEnv
-
-
-class HasRun:
-    """What `record` adds to any kind of env."""
-
-    _recording: Recording
-
-    @property
-    def run(self) -> Run:
-        """The run so far."""
-        live = self._recording
-        live.regret_at(live.steps)  # Before the copy, so that no step is priced twice.
-        recording = live.copy()
-        recording.has_plans = False
-        recording.add_checkpoint(Belief())
-        return Run(Snapshot(recording))
 
 
 class RecordedEnv(HasRun, SeeThroughWrapper):

@@ -3,7 +3,7 @@
 from stable_baselines3.common.vec_env import VecEnv, VecEnvWrapper
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvObs, VecEnvStepReturn
 
-from pathlearn.player.recorded import HasRun
+from pathlearn.player.run import HasRun
 from pathlearn.records.vectors import record_beneath
 
 

@@ -14,6 +14,7 @@ from pathlearn.records.recording import Recording
 from pathlearn.records.results import result_of
 from pathlearn.records.scoring import Learner
 from pathlearn.records.storage import PICTURE, Snapshot, load_snapshot, run_folder, save_run
+from pathlearn.render.scene import Belief
 from pathlearn.support.errors import InputError
 from pathlearn.support.progress import in_notebook
 from pathlearn.support.types import Array, FilePath, Saved
@@ -123,6 +124,22 @@ class Run:
         if not all(isinstance(each, Run) for each in runs):
             raise InputError(f"beside takes a Run or several, as load_run gives, not {others!r}")
         return [each.recording for each in runs]
+
+
+class HasRun:
+    """What `record` adds to each kind of env."""
+
+    _recording: Recording
+
+    @property
+    def run(self) -> Run:
+        """The run so far."""
+        live = self._recording
+        live.regret_at(live.steps)  # Before the copy, so that no step is priced twice.
+        recording = live.copy()
+        recording.has_plans = False
+        recording.add_checkpoint(Belief())
+        return Run(Snapshot(recording))
 
 
 def load_run(path: FilePath) -> Run:
