@@ -98,7 +98,8 @@ class ThompsonAgent(SamplingAgent):
         return regret.estimates(self.samples) if self.aim == "regret" else self.mean
 
     def plan_probability(self) -> float | None:
-        return self._share_won if self.aim == "best" and self.bound is None else None
+        """The share of draws that the leader won, once it has been tested and has won any."""
+        return self._share_won or None
 
     def report(self) -> Saved:
         """The plan's expected length as estimated, and an interval for it at the confidence.
