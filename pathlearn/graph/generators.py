@@ -20,10 +20,10 @@ def random_graph(
     negative_costs: Range = (-10, -1),
     seed: int = 0,
 ) -> Graph:
-    """The NN-BF paper's graphs: each ordered pair of nodes is joined with probability `density`.
+    """The NN-BF paper's graphs: of `num_nodes`, each ordered pair is joined with chance `density`.
 
     Costs are uniform in `costs`, or with probability `negative_share` in `negative_costs`. As in
-    the paper, nothing keeps negative edges from forming a negative cycle.
+    the paper, nothing keeps negative edges from forming a negative cycle. `seed` decides the draws.
     """
     check_range("num_nodes", num_nodes, 1)
     check_range("negative_share", negative_share, 0, 1)
@@ -37,13 +37,19 @@ def random_graph(
 
 
 def random_dag(num_nodes: int, density: float, *, costs: Range = (1, 10), seed: int = 0) -> Graph:
-    """Each node is joined to each later one with probability `density`."""
+    """Each of `num_nodes` is joined to each later one with probability `density`.
+
+    Costs are uniform in the range `costs`, and `seed` decides the draws.
+    """
     graph = random_graph(num_nodes, density, costs=costs, seed=seed)
     return graph.subset(graph.sources < graph.targets)
 
 
 def grid_graph(width: int, height: int, *, costs: Range = (1, 10), seed: int = 0) -> Graph:
-    """A four-connected grid, with its own cost each way. Node `y * width + x` is at (x, y)."""
+    """A four-connected grid of `width` × `height` nodes. Node `y * width + x` is at (x, y).
+
+    Each edge has its own cost each way, uniform in the range `costs` and drawn by `seed`.
+    """
     check_range("width", width, 1)
     check_range("height", height, 1)
     check_limit("nodes", width * height)

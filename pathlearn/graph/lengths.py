@@ -35,7 +35,7 @@ class Distribution(ABC):
 
 @dataclass(frozen=True)
 class Discrete(Distribution):
-    """Each of `values` with its probability."""
+    """One of `values`, with the chances that `probabilities` gives in the same order."""
 
     values: Sequence[float]
     probabilities: Sequence[float]
@@ -56,7 +56,7 @@ class Discrete(Distribution):
 
 @dataclass(frozen=True)
 class Empirical(Distribution):
-    """One of the observed lengths, all equally likely."""
+    """One of the lengths in `observations`, all equally likely."""
 
     observations: Sequence[float]
 
@@ -87,7 +87,7 @@ class Exponential(Distribution):
 
 @dataclass(frozen=True)
 class Normal(Distribution):
-    """A normal distribution cut off at zero, which lifts its expectation above `mean`."""
+    """Normal with deviation `sd`, cut off at zero, which lifts its expectation above `mean`."""
 
     mean: float
     sd: float
