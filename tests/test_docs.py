@@ -8,8 +8,10 @@ import pytest
 
 from pathlearn import make_env
 from scripts.common import ROOT
+from tests.released.interface import exported
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PYTHON = ROOT / "docs" / "python.md"
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -40,3 +42,10 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_interface_page_lists_every_export():
+    sections = dict(re.findall(r"## (\S+)\n(.*?)(?=\n## )", PYTHON.read_text("utf-8"), re.S))
+    for name, _ in exported():
+        package, _, own = name.rpartition(".")
+        assert re.search(rf"`{own}[`(]", sections[package]), name
