@@ -47,9 +47,14 @@ def draw_walls(recipes: Array, seed: int) -> Array:
 
 @leaf_jit
 def _join_rooms(maze: Any, walls: Array, trail: Array) -> None:
-    """A depth-first walk: go on to a random room not yet seen, and back up where there is none."""
+    """A depth-first walk: go on to a random room not yet seen, and back up where there is none.
+
+    It begins anywhere. From the start, the walls passed on the way would give away every turn.
+    """
     width, height = maze.width, maze.height
-    walls[0], trail[0], depth = False, 0, 1
+    first = 2 * int(uniform(maze) * ((height + 1) // 2)) * width
+    first += 2 * int(uniform(maze) * ((width + 1) // 2))
+    walls[first], trail[0], depth = False, first, 1
     while depth:
         room = trail[depth - 1]
         y, x = divmod(room, width)

@@ -185,3 +185,13 @@ def test_a_saved_agent_resumes_among_layouts(tmp_path):
 def test_errors(world, options, message):
     with pytest.raises(InputError, match=message):
         make_env(world, **options)
+
+
+def test_the_walls_passed_on_the_way_do_not_give_a_maze_away():
+    env = gym.wrappers.RecordEpisodeStatistics(make_env("maze", size=15, layouts=99, chart=True))
+    agent, detours = make_agent("d-star-lite", env), 0
+    for episode in range(20):
+        while env.episode_count == episode:
+            agent.learn(1)
+        detours += -env.return_queue[-1] > env.unwrapped.optimal_cost()
+    assert detours >= 5
