@@ -7,7 +7,6 @@ from scripts.common import run_parts
 PARTS = (
     "baselines",
     "textbook",
-    "room_ppo",
     "best_route",
     "nnbf_planning",
     "nnbf_learning",

@@ -9,7 +9,7 @@ none. The table takes in whatever else the same code has already run.
 import contextlib
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,7 @@ COLUMNS = {
     "given": given_text,
     "budget": lambda row: f"{row['budget']:,}",
     "optimal": lambda row: f"{row['optimal_runs']}/{row['runs']}",
+    "ever optimal": lambda row: f"{row['ever_optimal']}/{row['runs']}",
     "steps to optimal": lambda row: tables.steps_text(row["steps_to_optimal"]),
     "steps to recover": lambda row: tables.steps_text(row["steps_to_recover"]),
     "regret": lambda row: tables.number(row["shared_regret"], None),
@@ -61,7 +62,10 @@ def run(case: Case, batch: Batch) -> Iterator[Row]:
             runs = (comparison.run(row["label"], seed).recording for seed in comparison["seeds"])
             regret = float(iqm(np.array([each.regret_at([shared])[0] for each in runs])))
         regret = np.inf if row["errors"] or regret is None else regret
-        yield row | {"world": case.name, "budget": batch.steps, "shared_regret": regret}
+        own = (each for each in comparison["results"] if each["label"] == row["label"])
+        ever = sum(each["first_optimal"] is not None for each in own)
+        more = {"budget": batch.steps, "shared_regret": regret, "ever_optimal": ever}
+        yield row | more | {"world": case.name}
 
 
 def wait_of(row: Row) -> dict[str, Any]:
@@ -69,21 +73,30 @@ def wait_of(row: Row) -> dict[str, Any]:
     return row["steps_to_recover"] or row["steps_to_optimal"]
 
 
-def overview(rows: list[Row]) -> tuple[list[str], list[list[str]]]:
+def steps_of(row: Row) -> float:
+    return np.inf if wait_of(row)["value"] is None else wait_of(row)["value"]
+
+
+def regret_of(row: Row) -> float:
+    return row["shared_regret"]
+
+
+def overview(rows: list[Row], measure: Callable[[Row], float]) -> tuple[list[str], list[list[str]]]:
     """An agent to a line and a world to a column. The least in each column is bold."""
     worlds, labels = (list(dict.fromkeys(row[key] for row in rows)) for key in ("world", "label"))
     cells = {}
     for world in worlds:
         here = [row for row in rows if row["world"] == world]
-        known = [value for row in here if (value := wait_of(row)["value"]) is not None]
         for row in here:
-            text = tables.steps_text(wait_of(row), interval=False)
-            is_least = wait_of(row)["value"] == min(known, default=-1)
-            runs = f"({row['optimal_runs']}/{row['runs']})"
-            cells[row["label"], world] = f"**{text}** {runs}" if is_least else f"{text} {runs}"
+            if measure is steps_of:
+                text = tables.steps_text(wait_of(row), interval=False)
+            else:
+                text = tables.number(measure(row), None)
+            is_least = measure(row) == min(map(measure, here)) < np.inf
+            cells[row["label"], world] = f"**{text}**" if is_least else text
     lines = [
         [
-            label,
+            f"`{label}`",
             max((given_text(row) for row in rows if row["label"] == label), key=len),
             *(cells.get((label, world), "") for world in worlds),
         ]
@@ -94,10 +107,7 @@ def overview(rows: list[Row]) -> tuple[list[str], list[list[str]]]:
 
 def defeats(rows: list[Row]) -> Iterator[list[str]]:
     """For each of ours in each world, the best rival on each measure, if it does better."""
-    measures = {
-        "steps": lambda row: np.inf if wait_of(row)["value"] is None else wait_of(row)["value"],
-        "regret": lambda row: row["shared_regret"],
-    }
+    measures = {"steps": steps_of, "regret": regret_of}
     for ours in (row for row in rows if row["label"] in OURS):
         rivals = [r for r in rows if r["world"] == ours["world"] and "nnbf" not in r["label"]]
         for name, measure in measures.items():
@@ -128,9 +138,10 @@ def main(words: list[str]) -> None:
             print(f"Not yet run on {case.name}: {', '.join(batch.agents)}.", file=sys.stderr)
     report(
         "baselines",
-        "Steps to a lasting optimal plan, from the world's last change (runs that ended optimal)",
-        *overview(rows),
+        "Steps to a lasting optimal plan, from the world's last change",
+        *overview(rows, steps_of),
     )
+    report("baselines-regret", "Regret at each world's least budget", *overview(rows, regret_of))
     report(
         "baselines-in-full",
         "Interquartile means, with 95% intervals; regret is read at each world's least budget",

@@ -15,13 +15,13 @@ MODEL_BASED = ("r-max", "sweeping", "dyna-q", "dyna-q+", "successor")
 MODEL_FREE = ("q-learning", "random")
 CHARTED = ("d-star-lite", "lrta(lookahead=1)", "lrta(lookahead=100)")
 NETWORKS = ("maskable-ppo", "ppo", "a2c", "dqn")
-# The quick mode's seeds and steps. The changing mazes get the textbook's budgets.
+# Steps. The changing mazes get the textbook's budgets.
 SMALL = {
-    "arena": (10, 1000),
-    "arena-dynamic": (10, 1500),
-    "dyna-maze": (6, 2500),
-    "blocking-maze": (6, 3000),
-    "shortcut-maze": (6, 6000),
+    "arena": 1000,
+    "arena-dynamic": 1500,
+    "dyna-maze": 2500,
+    "blocking-maze": 3000,
+    "shortcut-maze": 6000,
 }
 
 
@@ -47,29 +47,29 @@ class Case(NamedTuple):
 
 
 def cases() -> Iterator[Case]:
-    for name, (seeds, steps) in SMALL.items():
+    for name, steps in SMALL.items():
         paper = ("nnbf-paper",) * name.startswith("arena")
         batches = [
-            Batch(OURS + paper + MODEL_BASED + MODEL_FREE, by_mode(seeds, 30), steps),
-            Batch(NETWORKS, by_mode(2, 10), by_mode(max(steps, 5000), 50_000)),
+            Batch(OURS + paper + MODEL_BASED + MODEL_FREE, by_mode(6, 20), steps),
+            Batch(NETWORKS, by_mode(1, 4), by_mode(max(steps, 5000), 10_000)),
         ]
         yield Case(name, name, {}, batches)
     if path := data_file("movingai/room-32-32-4.map"):
         slow = [
-            Batch(MODEL_FREE, by_mode(2, 10), by_mode(300_000, 3_000_000)),
-            Batch(("maskable-ppo",), by_mode(2, 5), by_mode(2_000_000, 3_000_000)),
-            Batch(("ppo", "a2c"), by_mode(1, 5), by_mode(1_000_000, 3_000_000)),
-            Batch(("dqn",), by_mode(1, 5), by_mode(20_000, 300_000)),
+            Batch(MODEL_FREE, by_mode(1, 4), 300_000),
+            Batch(("maskable-ppo",), by_mode(1, 5), by_mode(2_000_000, 3_000_000)),
+            Batch(("ppo", "a2c"), by_mode(1, 2), by_mode(500_000, 2_000_000)),
+            Batch(("dqn",), by_mode(1, 2), by_mode(20_000, 50_000)),
         ]
         ends = {"start": (13, 29), "goal": (17, 0)}
-        yield from _on_a_map("room", str(path), ends, by_mode(20_000, 100_000), slow)
+        yield from _on_a_map("room", str(path), ends, 20_000, slow)
     if path := data_file("tntp/Anaheim_net.tntp"):
         slow = [
-            Batch(MODEL_FREE, by_mode(2, 10), by_mode(100_000, 1_000_000)),
-            Batch(NETWORKS, by_mode(1, 5), by_mode(20_000, 300_000)),
+            Batch(MODEL_FREE, by_mode(1, 4), 100_000),
+            Batch(NETWORKS, by_mode(1, 2), by_mode(12_000, 30_000)),
         ]
         closures = {"schedule": roadworks(str(path), {}, (4000, 7000, 10_000))}
-        yield from _on_a_map("roads", str(path), closures, by_mode(12_000, 30_000), slow)
+        yield from _on_a_map("roads", str(path), closures, 12_000, slow)
 
 
 def _on_a_map(
