@@ -60,7 +60,7 @@ class Beginnings:
         if len(self.steps) < 2:
             return np.zeros(len(steps), np.int64)
         if not any(self.walkers):
-            return (np.searchsorted(self.steps, steps, "right") - 1).clip(0) * (walkers == 0)
+            return np.where(walkers, 0, np.searchsorted(self.steps[1:], steps, "right"))
         owners = np.array(self.walkers, np.int64)
         keys = (owners << 40) + self.steps
         order = keys.argsort(kind="stable")

@@ -22,8 +22,8 @@ def record_beneath(outer: Any, name: str) -> Recording:
     if isinstance(getattr(core, "envs", None), list):
         return _record_each(core.envs, name)
     raise InputError(
-        f"the envs of a {type(core).__name__} are out of reach: wrap each in pathlearn.record as "
-        'it is made, and get their runs with get_attr("run")'
+        f"the envs of this {type(core).__name__} are out of reach: wrap each in pathlearn.record "
+        'as it is made, and get their runs with get_attr("run")'
     )
 
 
