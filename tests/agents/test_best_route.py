@@ -115,6 +115,15 @@ def test_ties_go_by_the_seed(chart):
     assert 10 <= sum(agent.learn(50).plan() == [0, 1, 3] for agent in agents) <= 30
 
 
+@pytest.mark.parametrize("editable", [False, True])
+def test_one_way_worlds_that_are_large_enough_for_a_radius(editable):
+    for seed in range(12):
+        env = make_env(random_graph(200, 0.012, seed=seed), editable=editable)
+        agent = make_agent("nnbf-route", env, seed).learn(2200)
+        assert agent.proven_at is not None
+        assert is_optimal(env, agent.plan())
+
+
 def test_a_near_goal_costs_what_its_neighbourhood_costs():
     steps = []
     for size in (41, 101):

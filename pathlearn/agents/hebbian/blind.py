@@ -69,13 +69,14 @@ class BlindSearch(BestRoute):
             )
             if found != NONE:
                 return synapses.way_to(found)
+            to_lowest = self._way_to(agent, lowest, node)  # Before another search erases the way.
             level = self._lowest_pending(agent, lowest)
             if level > nearer:
                 return None
             if level <= bound:  # No way to it is known yet, so look for one, as near as can be.
                 if lowest == node:
                     return self._try(synapses, node, goes_back=True)
-                return self._way_to(agent, lowest, node) or self._to_goal(agent, node)
+                return to_lowest or self._to_goal(agent, node)
             wider = max(self.radius * _GROWTH, level)
             self.radius = wider if _has_much_left(synapses) else math.inf
 
