@@ -292,3 +292,15 @@ def test_settings_that_cannot_be_honoured():
     ):
         with pytest.raises(InputError, match=message):
             make_agent("nnbf", make_env("arena"), **settings_)
+
+
+@pytest.mark.parametrize("chart", [False, True])
+@pytest.mark.parametrize("vast", ["1e15", "1e30"])
+def test_a_vast_length_does_not_blur_the_others(vast, chart, tmp_path):
+    graph = graph_of(f"0>3:{vast} 0>3:3.001 0>1:1 1>2:1 2>3:1 0>2:2.001 1>3:2.001 1>0:1")
+    for seed in range(4):
+        env = make_env(graph, start=0, goal=3, chart=chart)
+        make_agent("nnbf", env, seed).learn(3).save(tmp_path / str(seed))
+        agent = load_agent(tmp_path / str(seed), env).learn(100)
+        assert (agent.converged, agent.plan()) == (True, [0, 1, 2, 3])
+        assert agent.predict(np.arange(3))[0].tolist() == [2, 0, 0]

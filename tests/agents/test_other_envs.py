@@ -159,3 +159,13 @@ def test_what_no_table_can_hold_is_refused():
         make_agent("nnbf", gym.make("Pendulum-v1"))
     with pytest.raises(InputError, match="expected one Gymnasium environment"):
         make_agent("nnbf", gym.make_vec("FrozenLake-v1", 2))
+
+
+def test_a_vast_penalty_does_not_blur_the_other_rewards():
+    moves = [
+        [(1, -1, False), (0, -3.1, True)],
+        [(2, -1, False), (1, -1e15, True)],
+        [(2, -1, True), (0, -1, False)],
+    ]
+    agent = make_agent("nnbf", Table(moves)).learn(2000)
+    assert (agent.converged, agent.plan()) == (True, [0, 1, 2, 2])

@@ -33,7 +33,8 @@ class ChartLearner(RouteLearner):
         self.rule = ExactRule(self.rule.sharpness, self.rule.floor)
         if len(sized := lengths[lengths > 0]):
             self.rule.follow_scale(float(np.log(sized).sum()), len(sized), float(sized.max()))
-        self.synapses.wire(self._chart.edges, np.exp(-self.rule.beta * lengths))
+        log_weights = -self.rule.beta * lengths
+        self.synapses.wire(self._chart.edges, np.exp(log_weights), log_weights)
         np.asarray(self.synapses.is_pending)[:] = True
 
     def ends_moved(self) -> None:
@@ -83,7 +84,8 @@ class ChartLearner(RouteLearner):
             opens = not synapses.is_live[synapse]
             reward = -self._chart.lengths[synapse] if opens else -math.inf
             synapses.set_live(synapse, opens)
-            synapses.set_weight(synapse, self.rule.update(synapses.weight[synapse], reward, 1))
+            weight = self.rule.update(synapses.weight[synapse], reward, 1)
+            synapses.set_weight(synapse, weight, self.rule.beta * reward)
             synapses.is_pending[synapses.pre[synapse]] |= opens
         synapses.is_pending[view.node] = synapses.next_due(view.node) is not None
         return bool(changes)

@@ -1,5 +1,6 @@
 """What learning a route and learning a sequence share: a network, a rule and an exploration."""
 
+import math
 from abc import ABC, abstractmethod
 
 from pathlearn.agents.experience import EdgeValues, Move, View
@@ -59,6 +60,10 @@ class Learner(ABC):
         if (power := rule.rescale(reward)) != 1:
             synapses.raise_weights(power)
         weight = rule.update(synapses.weight[synapse], reward, visits)
-        if not (0 <= weight <= 1 or isinstance(rule, ExactRule)):
-            raise InputError(f"{type(rule).__name__} gave the weight {weight}, not 0 to 1")
-        synapses.set_weight(synapse, weight)
+        log_weight = math.nan
+        if not isinstance(rule, ExactRule):
+            if not 0 <= weight <= 1:
+                raise InputError(f"{type(rule).__name__} gave the weight {weight}, not 0 to 1")
+        elif not self._agent.task.has_random_lengths:
+            log_weight = rule.beta * reward
+        synapses.set_weight(synapse, weight, log_weight)

@@ -15,9 +15,10 @@ from pathlearn.planners.nnbf import costs_of_weights
 from pathlearn.support.types import Array
 from pathlearn.task import NO_NODE
 
-# Rewards that are not lengths may be zero, or cancel round a cycle. Adding this much of a typical
-# one to each move outweighs rounding, and lets the fewest moves win a tie.
+# Rewards that are not lengths may be zero, or cancel round a cycle. Adding this to each move's cost
+# outweighs a weight's rounding, and lets the fewest moves win a tie.
 _COST_OF_A_MOVE = 1e-10
+_MOST_OF_TYPICAL = 1e-6  # That could swamp a fine cost, which gets this share of a typical one.
 
 
 class RouteLearner(Learner):
@@ -74,18 +75,22 @@ class RouteLearner(Learner):
     def known_edges(self) -> KnownEdges:
         synapses, known = self.synapses, self.synapses.learned()
         known = known[np.asarray(synapses.pre)[known] != last_stop(self._agent.task)]
-        pre, post, weights, actions, ends_at = (
+        pre, post, weights, fine_costs, actions, ends_at = (
             np.asarray(getattr(synapses, name))[known]
-            for name in ("pre", "post", "weight", "action", "ends_at")
+            for name in ("pre", "post", "weight", "fine_cost", "action", "ends_at")
         )
-        costs, is_ending = costs_of_weights(weights), ends_at != NONE
+        is_fine, is_ending = synapses.has_fine_cost()[known], ends_at != NONE
+        costs = np.where(is_fine, fine_costs * synapses.unit, costs_of_weights(weights))
         if not self._agent.link.pays_lengths:
-            costs += _COST_OF_A_MOVE
+            typical = self.rule.typical_cost if isinstance(self.rule, ExactRule) else 1.0
+            finer = min(_COST_OF_A_MOVE, _MOST_OF_TYPICAL * typical)
+            costs += np.where(is_fine, finer, _COST_OF_A_MOVE)
         return KnownEdges(pre, np.where(is_ending, ends_at, post), costs, actions, is_ending)
 
     def edge_values(self) -> EdgeValues:
         synapses, known = self.synapses, self.synapses.learned()
-        known = known[np.asarray(synapses.weight)[known] > 0] if self._is_exact else known
+        if isinstance(self.rule, ExactRule):
+            known = known[np.asarray(synapses.weight)[known] > 0]
         pre, actions, weights = (
             np.asarray(each)[known] for each in (synapses.pre, synapses.action, synapses.weight)
         )
@@ -93,10 +98,6 @@ class RouteLearner(Learner):
             lengths = costs_of_weights(weights) / (self.rule.beta or 1)  # The weights are all ≈ 1.
             return EdgeValues("mean length", pre, actions, lengths)
         return EdgeValues("weight", pre, actions, weights, self._assumed(pre))
-
-    @property
-    def _is_exact(self) -> bool:
-        return isinstance(self.rule, ExactRule)
 
     def _assumed(self, pre: Array) -> Array | None:
         return None

@@ -66,6 +66,11 @@ class ExactRule(Rule):
     count: int = 0
     longest: float = 0.0
 
+    @property
+    def typical_cost(self) -> float:
+        """β · a typical length. It is far below `sharpness` if one edge is vastly longer."""
+        return self.beta * math.exp(self.log_total / self.count) if self.count else 1.0
+
     def update(self, weight: float, reward: float, visits: float) -> float:
         rate, third_factor = max(1 / visits, self.floor), math.exp((self.beta or 1) * reward)
         return third_factor if rate >= 1 else weight + rate * (third_factor - weight)

@@ -14,6 +14,7 @@ from pathlearn.support.types import Array, Saved
 from pathlearn.task import Topology
 
 UNKNOWN = NONE
+_NEAR_ONE = 1e-6  # A weight nearer to 1 than this holds under ten digits of its cost.
 # A new synapse's values. Python's arrays grow in place, are quick to index, and can be compiled.
 _COLUMNS = {
     "pre": ("i", UNKNOWN),
@@ -25,6 +26,7 @@ _COLUMNS = {
     "round": ("q", 0),
     "cost": ("d", math.inf),
     "least_cost": ("d", math.inf),
+    "fine_cost": ("d", math.nan),
     "ends_at": ("i", NONE),
 }
 
@@ -35,8 +37,11 @@ class Synapses:
     `at[neuron]` maps the actions of a place that has been seen to their synapses. A synapse whose
     edge has vanished keeps its weight, but is not live. `cost` is −log(weight) in a unit that
     `raise_weights` leaves alone, or infinite if not live, and `least_cost` is the least it has
-    been. In an env that names no goal, a move that ends the episode leads nowhere: its `post` is
-    its `pre`, and `ends_at` has the node where it ended.
+    been. Beside a vastly longer edge, a weight rounds to nearly 1. Its cost then comes from
+    `fine_cost`, which is the same logarithm taken before the rounding, or NaN if none was given.
+
+    In an env that names no goal, a move that ends the episode leads nowhere: its `post` is its
+    `pre`, and `ends_at` has the node where it ended.
 
     Exploration goes in rounds. A live synapse is *due* until it has been tried in the current one,
     and a neuron is *pending* while it has a due synapse, or is otherwise worth a look.
@@ -51,6 +56,7 @@ class Synapses:
     round: "array[int]"
     cost: "array[float]"
     least_cost: "array[float]"
+    fine_cost: "array[float]"
     ends_at: "array[int]"
 
     def __init__(self, num_neurons: int) -> None:
@@ -72,10 +78,13 @@ class Synapses:
     def num_neurons(self) -> int:
         return len(self.is_pending)
 
-    def wire(self, edges: Topology, weights: Array) -> None:
+    def wire(self, edges: Topology, weights: Array, log_weights: Array | float = math.nan) -> None:
         """Begin with a synapse for each of the edges. None of them is due."""
         given = {"pre": edges.tails, "post": edges.heads, "action": edges.actions}
+        given["fine_cost"] = np.negative(log_weights)
         self._load(given | {"weight": weights, "round": np.full(len(weights), self.current_round)})
+        for synapse in np.flatnonzero(self.has_fine_cost()).tolist():
+            self.cost[synapse] = self.least_cost[synapse] = self.fine_cost[synapse]
 
     def leaving(self, neuron: int) -> dict[int, int]:
         """A neuron's synapses, by action."""
@@ -114,8 +123,11 @@ class Synapses:
         self.visits[synapse] += 1
         self.is_pending[self.pre[synapse]] = self.next_due(self.pre[synapse]) is not None
 
-    def set_weight(self, synapse: int, weight: float) -> None:
-        if weight != self.weight[synapse]:
+    def set_weight(self, synapse: int, weight: float, log_weight: float = math.nan) -> None:
+        old, new = self.fine_cost[synapse], -log_weight / self.unit
+        self.fine_cost[synapse] = new
+        differs_finely = abs(weight - 1) < _NEAR_ONE and abs(new - old) > 1e-12 * abs(new)
+        if weight != self.weight[synapse] or differs_finely:
             self.weight[synapse] = weight
             self._reprice(synapse)
 
@@ -184,6 +196,7 @@ class Synapses:
 
     def way_to(self, neuron: int) -> list[int]:
         """The synapses, last first, by which the latest `nearest` reached a neuron."""
+        assert self.was_reached(neuron)  # Another search's trail may go round for ever.
         way = []
         while (synapse := self.trail.via[neuron]) != NONE:
             way.append(synapse)
@@ -193,6 +206,11 @@ class Synapses:
     def learned(self) -> Array:
         """The live synapses that lead somewhere known."""
         return np.flatnonzero(np.array(self.is_live, bool) & (np.array(self.post) != UNKNOWN))
+
+    def has_fine_cost(self) -> Array:
+        """Marks the synapses whose `fine_cost` says more than their weight."""
+        is_near_one: Array = np.abs(np.asarray(self.weight) - 1) < _NEAR_ONE
+        return is_near_one & ~np.isnan(self.fine_cost)
 
     def to_plain(self) -> Saved:
         columns = {name: np.array(getattr(self, name)) for name in (*_COLUMNS, "is_pending")}
@@ -244,7 +262,10 @@ class Synapses:
     def _reprice(self, synapse: int) -> None:
         weight, cost = self.weight[synapse], math.inf
         if weight and self.is_live[synapse]:
-            cost = max(-math.log(weight) / self.unit, 0.0)
+            cost = self.fine_cost[synapse]
+            if abs(weight - 1) >= _NEAR_ONE or math.isnan(cost):
+                cost = -math.log(weight) / self.unit
+            cost = max(cost, 0.0)
         self.cost[synapse], self.least_cost[synapse] = cost, min(cost, self.least_cost[synapse])
         self.changed.append(synapse)
 
