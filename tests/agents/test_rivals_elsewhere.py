@@ -172,3 +172,12 @@ def test_the_route_is_the_same_behind_a_reward_wrapper(name, wrapper):
 def test_a_dead_end_is_no_short_cut_when_its_penalty_is_clipped(name):
     env = make_env(graph_of("0>1:1 1>2:1 2>3:1 0>4:1"), start=0, goal=3)
     assert quick(name, ClipReward(env, -1, 1)).learn(100).plan() == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("name", TABULAR)
+def test_rewards_that_cancel_where_nothing_is_left_to_pay_make_no_loop(name):
+    table = [[(1, -0.7, False), (0, 0, True)], [(0, 0.7, False), (1, -1, True)]]
+    table_where_it_pays = [[(1, 3, False), (0, 0, True)], [(0, -3, False), (1, -5, True)]]
+    for seed in range(4):
+        for each in (table, table_where_it_pays):
+            assert quick(name, TableEnv(each), seed).learn(40).plan() == [0, 0]

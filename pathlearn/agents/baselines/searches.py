@@ -16,9 +16,9 @@ CostsToGo = dict[int, float]
 
 
 def plus(cost: float, ahead: float) -> float:
-    """The sum, but a free move counts for a hair, so that going round a free cycle never ties."""
+    """The sum, but a move that is free or pays costs a hair more, so that no cycle is free."""
     total = cost + ahead
-    return total if total > ahead else total + abs(total) * 1e-14 + 1e-300
+    return total if total > ahead else total + max(abs(total), -cost) * 1e-14 + 1e-300
 
 
 def cost_by(model: Model, edge: Edge, to_go: CostsToGo) -> float:
