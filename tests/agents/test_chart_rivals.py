@@ -7,7 +7,7 @@ import networkx
 import numpy as np
 import pytest
 
-from pathlearn import InputError, load_agent, make_agent, make_env
+from pathlearn import InputError, InputWarning, load_agent, make_agent, make_env
 from pathlearn.agents.baselines.d_star_lite import DStarLiteAgent
 from pathlearn.support.archive import digest
 from tests.agents.test_rivals import awkward_world, planned_cost
@@ -192,3 +192,11 @@ def test_it_needs_a_chart_of_fixed_lengths():
             make_agent("lrta", env)
     with pytest.raises(InputError, match="random"):
         make_agent("d-star-lite", make_env("graph2", chart=True))
+
+
+@pytest.mark.parametrize("name", ["lrta", "d-star-lite"])
+def test_no_route_is_called_proven_when_a_vast_length_rounds_the_others_away(name):
+    env = make_env(graph_of("0>2:1e18 0>2:3 0>1:1 1>2:1"), start=0, goal=2, chart=True)
+    with pytest.warns(InputWarning, match="too coarse"):
+        agent = make_agent(name, env).learn(20)
+    assert not (agent.converged or agent.stops_itself)

@@ -8,9 +8,11 @@ import numpy as np
 from pathlearn.agents.base import Agent, any_allowed
 from pathlearn.agents.baselines.chart import CorrectedChart
 from pathlearn.agents.experience import EdgeValues, Move, Route, View
-from pathlearn.support.errors import InputError
+from pathlearn.support.errors import InputError, note
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Array, Env, Saved
+
+_LEAST_UNITS_PER_EDGE = 1e6
 
 
 class ChartBasedAgent(Agent):
@@ -64,7 +66,7 @@ class ChartBasedAgent(Agent):
 
     @property
     def stops_itself(self) -> bool:
-        return self.task.is_still
+        return self.task.is_still and not self._is_too_coarse
 
     def layout_changed(self) -> None:
         assert self.task.chart is not None
@@ -76,6 +78,7 @@ class ChartBasedAgent(Agent):
             self.layout_changed()
             self.chart.restore(seen)
         self._to_go: dict[bool, Array] = {}
+        self._is_too_coarse = False
         self.start_search()
 
     def begin_episode(self, view: View) -> None:
@@ -105,9 +108,8 @@ class ChartBasedAgent(Agent):
             self._take_in(chart.measure(edge, move.length / link.reward_scale, self.episodes))
         self._look(move.after)
         if move.after.node == self.task.goal and self.stops_itself and link.is_trusted:
-            self.converged = bool(
-                self._costs_to_go(seen=True)[self.task.start] <= self.least_cost()
-            )
+            is_least = self._costs_to_go(seen=True)[self.task.start] <= self.least_cost()
+            self.converged = bool(is_least) and self._rounding_is_harmless()
 
     def best_edge(self, node: int, to_go: Array, *, seen: bool = False) -> int | None:
         """The edge of least cost + `to_go`. A tie goes to one seen open, and then by the seed."""
@@ -163,6 +165,20 @@ class ChartBasedAgent(Agent):
         if len(changed):
             self._to_go.clear()
             self.costs_changed(changed)
+
+    def _rounding_is_harmless(self) -> bool:
+        """The chart's unit follows the sum of all lengths, which a vast one can make too large."""
+        route = self.route()
+        edges = [self._planned_edge(node) for node in route.nodes[:-1]] if route else []
+        length = sum(self.chart.chart.lengths[edge] for edge in edges)
+        if 0 < length < _LEAST_UNITS_PER_EDGE * len(edges) * self.chart.unit:
+            self._is_too_coarse = True
+            note(
+                f"beside the longest edges, this agent rounds lengths to {self.chart.unit:.3g}, "
+                "which is too coarse to prove its route best. Remove any edges that are made "
+                "vastly long to close them"
+            )
+        return not self._is_too_coarse
 
     def _planned_edge(self, node: int) -> int | None:
         seen = bool(self._costs_to_go(seen=True)[node] < math.inf)
