@@ -11,6 +11,11 @@ from pathlearn.support.types import Array
 
 _TYPESET = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n", "-", "–", "—", "?"}
+_WITH_UNIT = re.compile(
+    r"[$€£] ?\d.*|[+-]?[\d.,]{1,30} ?([$€£]|(k?m|mi|ft|h|hrs?|mins?|s|secs?|ms|feet"
+    r"|((kilo)?met(er|re)|mile|day|hour|minute|second)s?)\b).*",
+    re.IGNORECASE,
+)
 
 
 def _pattern(mark: str, separator: str) -> re.Pattern[str]:
@@ -44,6 +49,11 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
 
+def has_unit(text: str) -> bool:
+    """Is this an amount such as "4 km" or "$3", which is not read as a number?"""
+    return bool(_WITH_UNIT.fullmatch(text))
+
+
 def whole_number(text: str, place: str) -> int:
     if not re.fullmatch(r"\d{1,18}", text, re.ASCII):
         raise InputError(f"{place}: {text[:40]!r} is not a whole number")
@@ -64,6 +74,7 @@ def parse_numbers(
         if value is None:
             reason = f" with the decimal mark {mark!r} (see --decimal)" if is_number(cell) else ""
             reason += " (see --skip-incomplete)" * is_missing(cell)
+            reason += "; give all the values in one unit, and leave the unit out" * has_unit(cell)
             raise InputError(f"{place(i)}: {cell[:40]!r} is not a number{reason}")
         if value == -math.inf or (value == math.inf and "inf" not in cell.lower()):
             raise InputError(f"{place(i)}: {cell[:40]!r} is out of range")

@@ -194,3 +194,22 @@ def test_gmns(data):
     flags = [line.split(",")[4] for line in data("gmns/link.csv").read_text().splitlines()[1:]]
     assert graph.num_edges == flags.count("1") + 2 * flags.count("0")
     assert graph.positions[graph.index(1)].tolist() == [322754, 4698346]
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("from,to,distance / a,b,4 km / b,c,300 m", r"column 3 \(distance\): '4 km'"),
+        ("from,to,toll,distance_km / a,b,1,4km / b,c,2,3km", r"column 4 \(distance_km\): '4km'"),
+        ("from,to,walking time / a,b,1 h 5 min / b,c,3 min", r"column 3 .*: '1 h 5 min'"),
+        ("from,to,cost / a,b,$4 / b,c,$3", r"column 3 \(cost\): '\$4'"),
+    ],
+)
+def test_costs_with_units_are_refused_by_their_cause_and_place(write, text, place):
+    with pytest.raises(InputError, match=f"line 2, {place} is not a number; .*leave the unit out"):
+        read_graph(write(table(text)))
+
+
+def test_a_column_with_units_does_not_hide_one_without(write):
+    path = write(table("from,to,maxlength,length_m / a,b,12 m,40"))
+    assert edges_text(read_graph(path)) == "a>b:40"

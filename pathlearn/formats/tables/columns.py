@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from pathlearn.formats.numbers import is_missing, is_number, number_in
+from pathlearn.formats.numbers import has_unit, is_missing, is_number, number_in
 from pathlearn.formats.tables.headings import COORDINATES, COSTS, UNITS, plain_name, words_of
 from pathlearn.formats.times import is_date, is_time, seconds_in
 from pathlearn.support.errors import InputError, listing, unknown
@@ -50,6 +50,10 @@ class Column:
     @property
     def holds_dates(self) -> bool:
         return self.holds_times and self._mostly(is_date)
+
+    @property
+    def holds_units(self) -> bool:
+        return self._mostly(has_unit)
 
     @property
     def holds_fractions(self) -> bool:

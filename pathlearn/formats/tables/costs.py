@@ -67,6 +67,9 @@ def guess_cost(columns: Sequence[Column]) -> Cost | None:
     """Pick the cost among `columns`, and report it unless it is the only one, plainly named."""
     trip = _trip(columns)
     usable = [each for each in columns if _could_be_costs(each) and each not in (trip or ())]
+    if not (trip or any(each.names_a_cost for each in usable)):
+        # A column such as "4 km" is meant as the cost, so it is refused and not passed over.
+        usable += [each for each in columns if each.names_a_cost and each.holds_units]
     live = [each for each in usable if not each.is_all_zero] or usable
     if not trip and all(_RATE.search(each.name) and not each.names_a_cost for each in live):
         return note_no_costs()
