@@ -81,6 +81,8 @@ def _box_of(world_map: WorldMap, positions: Array) -> Array:
         whole = np.array([(0, 0), graph.terrain.shape[::-1]])
         if graph.frame is not None:  # A robot's map is mostly ground that it never saw.
             free = np.argwhere(cell_kinds(graph.terrain))[:, ::-1]
+            if world_map.bounds is not None:  # Its walls are nodes, so the terrain has none.
+                free = np.reshape(world_map.bounds, (2, 2))
             margin = 2 + np.ptp(free) // 40
             whole = np.clip([free.min(axis=0) - margin, free.max(axis=0) + 1 + margin], *whole)
         return np.array(whole - 0.5)

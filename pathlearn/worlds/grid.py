@@ -1,9 +1,12 @@
 """A grid whose walls can change, or must not show: every cell is a node, and walls are blocked."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pathlearn.graph import Graph
 from pathlearn.graph.terrain import LAND, WALLS, cell_kinds, compass, terrain_graph
+from pathlearn.support.errors import InputError
 from pathlearn.support.memory import check_world_size
 from pathlearn.support.types import Array
 from pathlearn.task import NO_NODE
@@ -31,10 +34,16 @@ def node_grid(graph: Graph) -> Array:
 def compass_points(graph: Graph) -> Array:
     """Each edge's place in `compass`."""
     xs, ys = cells_of(graph).T
-    points = np.zeros((3, 3), np.int32)
+    points = np.full((5, 5), -1, np.int32)  # By dx and dy, with room for those that are too long.
     points[tuple(np.transpose(compass(graph.moves)))] = range(graph.moves)
     dx, dy = (each[graph.targets] - each[graph.sources] for each in (xs, ys))
-    return np.asarray(points[dx, dy])
+    found: Array = points[dx.clip(-2, 2, out=dx), dy.clip(-2, 2, out=dy)]
+    if found.min(initial=0) < 0:
+        raise InputError(
+            f"edge {graph.edge_text(int(found.argmin()))} is none of the grid's {graph.moves} "
+            "moves; to walk it as a plain graph, set its terrain to None"
+        )
+    return found
 
 
 def corners_of(graph: Graph) -> Array:
@@ -86,6 +95,15 @@ def lift_walls(grid: Graph) -> tuple[Graph, Phase]:
     is_open[edges] = True
     closed = ~(is_open | cut_edges(whole, blocked))  # A shore, between land and water.
     return whole, Phase(0, is_open, (), blocked, closed if closed.any() else None)
+
+
+def free_bounds(graph: Graph, phases: Sequence[Phase]) -> tuple[int, ...]:
+    """The (x0, y0, x1, y1) of the cells that are free in any phase."""
+    is_free = np.zeros(graph.num_nodes, bool)
+    for phase in phases:
+        is_free |= True if phase.blocked is None else ~phase.blocked
+    cells = cells_of(graph)[is_free if is_free.any() else ~is_free]
+    return *cells.min(axis=0).tolist(), *cells.max(axis=0).tolist()
 
 
 def with_walls(graph: Graph, blocked: Array) -> Array:

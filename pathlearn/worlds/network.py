@@ -9,7 +9,7 @@ from pathlearn.support.errors import InputError
 from pathlearn.support.memory import check_world_size
 from pathlearn.support.types import Label
 from pathlearn.worlds.closures import Closures
-from pathlearn.worlds.grid import is_grid, lift_walls
+from pathlearn.worlds.grid import free_bounds, is_grid, lift_walls
 from pathlearn.worlds.schedule import Entry, unfold
 from pathlearn.worlds.state import WorldMap
 from pathlearn.worlds.world import World
@@ -45,11 +45,13 @@ def network_world(
     if is_users and start is not None:  # Before the error that a stranded start may well cause.
         with contextlib.suppress(InputError):
             note_if_stranded(means, means.index(start))
+    phases = unfold([] if schedule is None else schedule, Closures(means, walls))
+    bounds = None if walls is None or means.frame is None else free_bounds(means, phases)
     world = World(
-        WorldMap("graph" if noise is None else "stochastic", title, means),
+        WorldMap("graph" if noise is None else "stochastic", title, means, bounds),
         start,
         means.ends[1] if goal is None else goal,
-        phases=unfold([] if schedule is None else schedule, Closures(means, walls)),
+        phases=phases,
         noise=noise,
     )
     if is_users and start is None:

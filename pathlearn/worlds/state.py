@@ -18,6 +18,7 @@ Kind = Literal["arena", "graph", "sequence", "tune", "stochastic"]
 class WorldMap:
     """What never changes. `graph` holds every edge that may ever be open.
 
+    `bounds` are (x0, y0, x1, y1): an arena's walls, or the cells that a robot's map has seen.
     In a tune, the edges of each node play the `letters`, in their order.
     """
 

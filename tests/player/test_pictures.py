@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
+from PIL import Image
 
 import pathlearn
 from pathlearn import Graph, make_env
@@ -13,6 +14,7 @@ from pathlearn.player import panel
 from pathlearn.player.chart import shared_axes
 from pathlearn.player.story import stories_of
 from pathlearn.render import theme
+from pathlearn.render.layout import layout_of
 from pathlearn.render.scene import Belief, Scene
 from pathlearn.render.wave import Wave
 from tests.player.kit import colour_at, count, notes_of, painted, record, recorded
@@ -234,3 +236,13 @@ def test_a_hole_is_not_filled():
     pixels, _, place = painted(scene, node_labels=False)
     spots = place.camera.to_pixels([(0.33, 0.5), (0.5, 0.5)])
     assert [colour_at(pixels, each) for each in spots] == [theme.WALL, theme.PAPER]
+
+
+@pytest.mark.parametrize("options", [{}, {"chart": True}, {"schedule": []}])
+def test_a_robots_map_is_cropped_to_what_it_has_seen(tmp_path, options):
+    grey = np.full((30, 40), 205, np.uint8)
+    grey[10:14, 20:26] = 254
+    Image.fromarray(grey).save(tmp_path / "floor.pgm")
+    (tmp_path / "floor.yaml").write_text("image: floor.pgm\nresolution: 0.5\n")
+    world_map = make_env(tmp_path / "floor.yaml", **options).unwrapped.world.map
+    assert layout_of(world_map).box.tolist() == [[17.5, 7.5], [27.5, 15.5]]
