@@ -168,8 +168,8 @@ class World:
     def dead_end_penalty(self, *, is_blind: bool) -> float:
         """More than any route costs. If it `is_blind`, it takes no account of walls or ends."""
         graph = self.map.graph
-        if graph.undirected and graph.zones is None and np.isfinite(graph.costs).all():
-            return 0.0  # Every way in is a way out.
+        if self._has_ways_back:
+            return 0.0
         if is_blind:  # A route leaves each node at most once.
             longest, is_finite = np.zeros(graph.num_nodes), np.isfinite(graph.costs)
             np.maximum.at(longest, graph.sources[is_finite], graph.costs[is_finite])
@@ -205,6 +205,14 @@ class World:
         families = None if self.noise is None else self.noise.families.tolist()
         letters = [] if self.map.letters is None else [list(self.map.letters)]
         return digest([self.map.kind, shape, rounded, families, phases, *letters])
+
+    @cached_property
+    def _has_ways_back(self) -> bool:
+        """Is every way into a node also a way out of it, whatever the goal?"""
+        graph = self.map.graph
+        is_two_way = graph.undirected and graph.zones is None and np.isfinite(graph.costs).all()
+        # A graph stays marked as undirected when `subset` takes some of its edges away.
+        return bool(is_two_way) and not dead_ends(graph, self.goal).any()
 
     def _named(self, end: Label, role: str) -> int:
         try:
