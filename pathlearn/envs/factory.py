@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import numbers
 import os
 from pathlib import Path
 from typing import Any
@@ -86,7 +87,7 @@ def world_spec(world: Any, **options: Any) -> WorldSpec:
         if options.get("kind") is None and is_arena(path):
             options = read_arena(path, **options)
             return WorldSpec("DynamicArena" if "schedule" in options else "Arena", options, path)
-    are_triples = isinstance(world, list | tuple) and options.get("lengths") is not None
+    are_triples = options.get("lengths") is not None and _lists_edges(world)
     if not (isinstance(world, Graph | StochasticGraph) or are_triples):
         for_file = {name: options.pop(name) for name in options_of(FileOptions) if name in options}
         world, options["lengths"] = read_world_graph(world, options.get("lengths"), **for_file)
@@ -107,6 +108,16 @@ def option_names(world: str) -> list[str]:
     else:
         names = [*_env_options("Graph")[1:], "lengths", *options_of(FileOptions)]
     return list(dict.fromkeys([*names, "layout_seed"]))
+
+
+def _lists_edges(world: object) -> bool:
+    """Are these (source, target, length) triples, and not the rows of a grid of walls?"""
+    return isinstance(world, list | tuple) and not all(
+        isinstance(row, list | tuple | np.ndarray)
+        and all(isinstance(cell, numbers.Real | np.bool_) for cell in row)
+        and (len(row) != 3 or {*row} <= {0, 1})
+        for row in world
+    )
 
 
 def _plain(value: Any) -> Any:
