@@ -71,7 +71,7 @@ def read_adjacency_list(path: Path, data: bytes, options: FileOptions) -> EdgeRo
         )
     costs = np.ones(len(sources))
     if has_costs:
-        costs = parse_numbers(cells, lambda i: f"line {numbers[i]}")
+        costs = parse_numbers(cells, lambda i: f"line {numbers[i]}", options.decimal)
     return EdgeRows(labelled_graph([*index], np.array(sources), np.array(targets), costs))
 
 

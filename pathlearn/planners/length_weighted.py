@@ -12,7 +12,7 @@ from pathlearn.planners import pareto
 from pathlearn.planners.cycles import node_on_cycle, trace_cycle
 from pathlearn.planners.network import Network, check_graph, network_of
 from pathlearn.planners.relaxation import NO_ARC
-from pathlearn.support.errors import InputError, listing, unknown
+from pathlearn.support.errors import InputError, listing, note, unknown
 from pathlearn.support.limits import check_limit
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Array, Label
@@ -165,6 +165,8 @@ def all_length_weighted_distances(
 def _weights_by_length(most_edges: int, power: float, weighting: Weighting | None) -> Array:
     """Return W, indexed by the number of edges."""
     lengths = range(1, most_edges + 1)
+    if weighting is not None and power != 1:
+        note("weighting takes the place of power, which was not used")
     if weighting is None:
         check_range("power", power, 0)
         w = np.array(lengths, float) ** -float(power)

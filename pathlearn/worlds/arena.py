@@ -11,7 +11,7 @@ from shapely import Geometry
 
 from pathlearn.graph.places import as_point
 from pathlearn.support.archive import digest
-from pathlearn.support.errors import InputError
+from pathlearn.support.errors import InputError, note
 from pathlearn.support.limits import check_limit
 from pathlearn.support.options import check_positive, check_range
 from pathlearn.support.types import Array, Label
@@ -192,6 +192,8 @@ def describe_arena(
 
     shapes = as_obstacles([] if obstacles is None else obstacles)
     given = None if places is None else _points(places, "places", "a list of [x, y] points")
+    if given is not None and jitter:
+        note("places that are listed stay where they are, so jitter was not used")
     box = _box(bounds, given)
     spacing = spacing or _spacing(box, given, len(shapes))
     jitter = spacing / 4 if jitter is None else jitter

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
-from pathlearn import InputError, make_env
+from pathlearn import Graph, InputError, InputWarning, make_env, read_graph
 from tests.envs.worlds import GRID, WITH_DEAD_END
 from tests.helpers import edge_list, graph_of, is_optimal
 
@@ -184,3 +184,40 @@ def test_generated_graphs(world, hops):
     assert len(nx.dijkstra_path(env.graph.to_networkx(), env.start, env.goal)) == hops + 1
     assert env.graph.num_edges == pytest.approx(500, rel=0.15)
     assert 6 <= env.graph.costs.min() < env.graph.costs.max() <= 200
+
+
+def test_a_dead_end_is_dear_in_part_of_an_undirected_graph():
+    two_way = Graph.from_edges([("a", "b", 1), ("a", "c", 10)], undirected=True)
+    env = make_env(two_way.subset(two_way.sources != two_way.index("b")), start="a", goal="c")
+    _, reward, terminated, _, _ = walk(env, [0])
+    assert (reward, terminated) == (-1 - (2 * 10 + 10), True)
+
+
+@pytest.mark.parametrize("head", [(2, 0), (1, 1), (0, 0)])
+def test_a_grid_refuses_an_edge_that_is_none_of_its_moves(head):
+    grid = read_graph([[0, 0, 0], [0, 0, 0]])
+    added = np.r_[grid.sources, 0], np.r_[grid.targets, grid.index(head)], np.r_[grid.costs, 0.5]
+    graph = grid.with_edges(*added)
+    with pytest.raises(InputError, match=r"edge 0,0 -> .* is none of the grid's 4 moves"):
+        make_env(graph)
+    graph.terrain = None
+    best = {(2, 0): 1.5, (1, 1): 1.5, (0, 0): 3}[head]
+    assert make_env(graph, start=(0, 0), goal=(2, 1)).unwrapped.optimal_cost() == best
+
+
+@pytest.mark.parametrize(
+    ("world", "start", "goal", "cost"),
+    [
+        ([[0, 0, 0], [1, 1, 0], [0, 0, 0]], (0, 0), (0, 2), 6),
+        ([[0, 0, 0, 0], [9, 9, 9, 0]], (0, 0), (3, 1), 4),
+        ([(0, 1, 2), (1, 2, 3), (0, 2, 9)], 0, 2, 5),
+    ],
+)
+def test_random_lengths_on_a_list_of_rows_or_of_edges(world, start, goal, cost):
+    env = make_env(world, start=start, goal=goal, lengths="exponential")
+    assert env.unwrapped.optimal_cost() == cost
+
+
+def test_jitter_of_listed_places_gets_a_note():
+    with pytest.warns(InputWarning, match="jitter was not used"):
+        make_env("arena", places=[(0, 0), (1, 0)], jitter=0.2)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pathlearn import Graph, InputError
+from pathlearn import Graph, InputError, InputWarning
 from pathlearn.planners import all_length_weighted_distances, length_weighted_paths
 from tests.helpers import graph_of
 
@@ -98,3 +98,9 @@ def test_all_pairs(edges):
 def test_refusals(edges, options, message):
     with pytest.raises(InputError, match=message):
         length_weighted_paths(graph_of(edges), 0, **options)
+
+
+def test_a_power_beside_a_weighting_gets_a_note():
+    with pytest.warns(InputWarning, match="power, which was not used"):
+        best = length_weighted_paths(Graph.from_edges([("a", "b", 4)]), "a", 2, weighting=[0.5])
+    assert best.distance("b") == 2
