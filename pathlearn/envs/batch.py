@@ -15,7 +15,7 @@ from pathlearn.envs.subenvs import SingleEnv, SubEnvs
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import check_range, is_whole
 from pathlearn.support.types import Array, Info, Observation, Options
-from pathlearn.worlds import crowds
+from pathlearn.worlds import batch_dynamics
 from pathlearn.worlds.dynamics import TRUNCATED
 from pathlearn.worlds.resets import deal, prepare
 from pathlearn.worlds.walkers import Walkers
@@ -182,7 +182,7 @@ class BatchEnv(gym.vector.VectorEnv):
         return self._walkers.world_of(i)
 
     def _begin(self, chosen: Array) -> Step:
-        crowds.begin_some(self._walkers.records, chosen, self._walkers.played)
+        batch_dynamics.begin_some(self._walkers.records, chosen, self._walkers.played)
         if self.render_mode is not None:
             self._singles.trace(self._walkers, chosen)
         return self._stepper.look()

@@ -9,7 +9,7 @@ from pathlearn.envs.observations import GoalObserver, Observer
 from pathlearn.support.errors import InputError
 from pathlearn.support.jit import specialise
 from pathlearn.support.types import Array, Info, Observation
-from pathlearn.worlds import crowds
+from pathlearn.worlds import batch_dynamics
 from pathlearn.worlds.dynamics import NO_EDGE
 from pathlearn.worlds.walkers import Walkers
 
@@ -41,7 +41,7 @@ class Stepper:
         """With `restart`, a walker whose episode had ended begins another instead."""
         walkers, outputs = self._walkers, self._blank_outputs()
         arguments = (walkers.records, actions, restart, walkers.played, *outputs, *walkers.tables)
-        self._kernel = self._kernel or specialise(crowds.step_all, *arguments)
+        self._kernel = self._kernel or specialise(batch_dynamics.step_all, *arguments)
         if self._kernel(*arguments):
             self.check_range(actions)
             self._price(outputs[2])
@@ -65,7 +65,9 @@ class Stepper:
     def outputs_now(self) -> Outputs:
         walkers, outputs = self._walkers, self._blank_outputs()
         outputs[2][0], tables = 0, walkers.tables
-        if crowds.report(walkers.records, walkers.played, *outputs, tables.offsets, tables.flags):
+        if batch_dynamics.report(
+            walkers.records, walkers.played, *outputs, tables.offsets, tables.flags
+        ):
             self._price(outputs[2])
         return outputs
 

@@ -20,8 +20,8 @@ from pathlearn.support.errors import InputError, note
 from pathlearn.support.options import check_range, checks_options
 from pathlearn.support.types import Array, Env, Info, Label, Observation, Options, Saved
 from pathlearn.worlds import dynamics
+from pathlearn.worlds.briefing import Briefing
 from pathlearn.worlds.dynamics import BEGIN, DEAD_END, RUNNING, SUCCEEDED, TRUNCATED
-from pathlearn.worlds.knowledge import Briefing
 from pathlearn.worlds.layouts import Layouts
 from pathlearn.worlds.resets import deal, prepare
 from pathlearn.worlds.schedule import Phase

@@ -10,7 +10,7 @@ from pathlearn.formats.geojson import read_obstacles
 from pathlearn.formats.markup import parse_json
 from pathlearn.formats.text import decode, extension, read_bytes, reading
 from pathlearn.formats.world_files import VERSION, check_keys, parse_toml, read_world_file
-from pathlearn.graph.places import as_point
+from pathlearn.graph.points import as_point
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import write_text
 from pathlearn.support.types import FilePath

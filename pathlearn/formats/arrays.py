@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pathlearn.formats.edges import EdgeRows
-from pathlearn.formats.mazes import grid_rows, wall_values
+from pathlearn.formats.grids import grid_rows, wall_values
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.tables.matrix import matrix_edges
 from pathlearn.support.errors import InputError, note, unknown

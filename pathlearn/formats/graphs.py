@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pathlearn.formats.arrays import array_edges
-from pathlearn.formats.doubts import note_odd_costs, note_repeats
 from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.kinds import read_file
 from pathlearn.formats.networks import network_edges
 from pathlearn.formats.options import FileOptions
+from pathlearn.formats.plausibility import note_odd_costs, note_repeats
 from pathlearn.formats.tables.nodes import (
     node_file_beside,
     node_table,

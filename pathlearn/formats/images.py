@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pathlearn.formats.edges import EdgeRows
-from pathlearn.formats.mazes import grid_rows
+from pathlearn.formats.grids import grid_rows
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import sibling
 from pathlearn.support.errors import InputError, listing, note

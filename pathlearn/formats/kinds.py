@@ -9,16 +9,16 @@ from typing import NamedTuple
 from pathlearn.formats.arrays import read_npy
 from pathlearn.formats.dimacs import read_dimacs
 from pathlearn.formats.edges import EdgeRows
+from pathlearn.formats.gexf import read_gexf
+from pathlearn.formats.gml import read_gml
 from pathlearn.formats.graphml import read_graphml
 from pathlearn.formats.images import read_image
 from pathlearn.formats.lists import read_adjacency_list, read_attribute_list
 from pathlearn.formats.matrix_market import read_matrix_market
 from pathlearn.formats.mazes import is_maze, read_maze
 from pathlearn.formats.movingai import read_map
-from pathlearn.formats.networks import read_gexf, read_gml
 from pathlearn.formats.node_link import read_node_link
 from pathlearn.formats.options import FileOptions
-from pathlearn.formats.others import refuse_other_files
 from pathlearn.formats.pajek import read_pajek
 from pathlearn.formats.roads import read_roads
 from pathlearn.formats.ros import read_ros_map
@@ -26,6 +26,7 @@ from pathlearn.formats.tables.text_table import NESTED_ROWS, read_text_table
 from pathlearn.formats.tables.xlsx import read_xlsx
 from pathlearn.formats.text import begins_with, extension, opening_text
 from pathlearn.formats.tntp import read_tntp
+from pathlearn.formats.unsupported import refuse_other_files
 from pathlearn.support.errors import InputError, unknown
 
 

@@ -1,4 +1,4 @@
-"""Mazes drawn in text, and what every grid of walls shares."""
+"""Mazes drawn in text."""
 
 import re
 import textwrap
@@ -9,14 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from pathlearn.formats.edges import EdgeRows
+from pathlearn.formats.grids import grid_rows
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import decode, numbered_lines
-from pathlearn.graph.terrain import array_graph
+from pathlearn.graph.cells import Cell
 from pathlearn.support.errors import InputError, listing, note
 from pathlearn.support.limits import check_limit
 from pathlearn.support.types import Array
-
-Cell = tuple[int, int]
 
 _LINES = "+-|" + "".join(map(chr, range(0x2500, 0x2580)))
 _WALLS = "#█▓▒■⬛%@Xx*1WwH" + _LINES
@@ -26,23 +25,6 @@ _STARTS, _GOALS = "SsAP", "GgEeB"
 _ADVICE = "name the characters that are walls with --walls, and all others are free"
 _PARTED = re.compile(r"[^\s,;](?:[ ,;\t]+[^\s,;]){2,}+[,;]*")  # One character to a cell.
 _KNOWN = frozenset(_WALLS + _FLOORS + _STARTS + _GOALS)
-
-
-def grid_rows(walls: Array, options: FileOptions) -> EdgeRows:
-    """Make a grid's graph. If its outer wall has just two openings, they are its ends."""
-    graph = array_graph(walls, 4 if options.moves is None else options.moves)
-    graph.ends = _openings(np.asarray(walls) != 0)
-    return EdgeRows(graph)
-
-
-def wall_values(options: FileOptions) -> list[float]:
-    """The numbers that `--walls` lists, for a table or an array."""
-    try:
-        return [float(each) for each in str(options.walls).split(",")]
-    except ValueError:
-        raise InputError(
-            f"this grid holds numbers, so its walls are such as 0 or 1,4, not {options.walls!r}"
-        ) from None
 
 
 def is_maze(opening: str, options: FileOptions) -> bool:
@@ -198,18 +180,3 @@ def _marked(cells: Array, role: str) -> Cell | None:
     if len(xs) > 1:
         note(f"the maze marks {len(xs)} cells as the {role}, so took none of them")
     return (int(xs[0]), int(ys[0])) if len(xs) == 1 else None
-
-
-def _openings(walls: Array) -> tuple[Cell | None, Cell | None]:
-    """Return the middles of the outer wall's two gaps, the upper or the left one first."""
-    rim = ~walls
-    rim[1:-1, 1:-1] = False
-    if min(walls.shape) < 3 or rim.sum() > sum(walls.shape) / 2:
-        return None, None
-    from scipy import ndimage
-
-    gaps, count = ndimage.label(rim)
-    if count != 2:
-        return None, None
-    start, goal = (cells[len(cells) // 2] for cells in (np.argwhere(gaps == n) for n in (1, 2)))
-    return (int(start[1]), int(start[0])), (int(goal[1]), int(goal[0]))

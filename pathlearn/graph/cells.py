@@ -7,7 +7,7 @@ from typing import overload
 import numpy as np
 from numpy.typing import DTypeLike
 
-from pathlearn.graph.places import as_point
+from pathlearn.graph.points import as_point
 from pathlearn.support.types import Array, Label
 
 Cell = tuple[int, int]

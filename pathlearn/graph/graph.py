@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from pathlearn.graph import arrays, convert
 from pathlearn.graph.labels import LabelIndex, find_name
-from pathlearn.graph.places import node_near
+from pathlearn.graph.points import node_near
 from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit
 from pathlearn.support.text import label_text

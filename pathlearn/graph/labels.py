@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from pathlearn.graph.cells import Cells
-from pathlearn.graph.places import as_point, cell_at, is_whole_pair, point_text
+from pathlearn.graph.points import as_point, cell_at, is_whole_pair, point_text
 from pathlearn.support.errors import InputError, listing, note, suggestion
 from pathlearn.support.text import label_text
 from pathlearn.support.types import Array, Label

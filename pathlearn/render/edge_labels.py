@@ -4,8 +4,8 @@ import numpy as np
 
 from pathlearn.render import theme
 from pathlearn.render.canvas import Canvas
+from pathlearn.render.embedding import offsets_from
 from pathlearn.render.fonts import text_width
-from pathlearn.render.layout import offsets_from
 from pathlearn.render.placement import Placement, right_of, unit_vectors
 from pathlearn.support.types import Array
 

@@ -6,14 +6,14 @@ import weakref
 import numpy as np
 
 from pathlearn.graph import Graph
-from pathlearn.graph.places import east_scale
+from pathlearn.graph.points import east_scale
 from pathlearn.graph.terrain import cell_kinds
+from pathlearn.render.embedding import positions_by_hops, spread_out
 from pathlearn.support.types import Array
 from pathlearn.worlds.state import WorldMap
 
 MOST_NAMED_NODES = 100
-_MOST_FOR_NETWORKX, _PIVOTS = 320, 24
-_MOST_EDGES_TO_CLEAR, _MOST_ARROWS = 250, 400
+_MOST_ARROWS = 400
 
 
 class Layout:
@@ -33,7 +33,7 @@ class Layout:
         self.has_arrows = self.is_diagram and is_sparse and not graph.undirected
         self.positions = _lay_out(world_map)
         if self.is_diagram:
-            self.positions = _spread_out(self.positions)
+            self.positions = spread_out(self.positions)
         self.box = _box_of(world_map, self.positions)
         self.spacing = 1.0 if self.is_grid else _spacing(graph, self.positions)
 
@@ -109,18 +109,6 @@ def _spacing(graph: Graph, positions: Array) -> float:
     return float(min(np.median(np.append(spans, crowding)), crowding) or crowding or 1)
 
 
-def _spread_out(positions: Array) -> Array:
-    """Push apart nodes that would leave no room for an arrow between them."""
-    count = len(positions)
-    room = (np.ptp(positions, axis=0).max() or 1) * min(0.62 / count**0.5, 0.2)
-    spread = positions + np.random.default_rng(0).normal(0, room * 1e-6, (count, 2))
-    for _ in range(80):
-        away = spread[:, None] - spread
-        gaps = np.maximum(np.linalg.norm(away, axis=2), room * 1e-12)
-        spread += (away * (np.maximum(room - gaps, 0) / gaps)[:, :, None]).sum(axis=1) / 4
-    return np.array(spread)
-
-
 def _lay_out(world_map: WorldMap) -> Array:
     graph = world_map.graph
     if world_map.kind == "sequence":
@@ -129,61 +117,7 @@ def _lay_out(world_map: WorldMap) -> Array:
     if world_map.kind == "tune":
         return np.column_stack([np.arange(graph.num_nodes), np.zeros(graph.num_nodes)])
     if graph.positions is None or not np.isfinite(graph.positions).all():
-        return _by_hops(graph)
+        return positions_by_hops(graph)
     if world_map.kind == "arena" or graph.terrain is not None:
         return graph.positions
     return np.array(graph.positions * (east_scale(graph.positions), 1))
-
-
-def _by_hops(graph: Graph) -> Array:
-    """Keep nodes about as far apart as the edges between them are many."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import dijkstra
-
-    n = graph.num_nodes
-    is_small = n <= _MOST_FOR_NETWORKX
-    matrix = coo_array((np.ones(graph.num_edges), (graph.sources, graph.targets)), shape=(n, n))
-    pivots = (
-        np.arange(n) if is_small else np.random.default_rng(0).choice(n, _PIVOTS, replace=False)
-    )
-    hops = dijkstra(matrix.tocsr(), directed=False, indices=pivots, unweighted=True)
-    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
-
-    # Pivot MDS (Brandes and Pich) takes linear time; jitter parts nodes that it cannot tell apart.
-    squares = hops**2 - (hops**2).mean(axis=0)
-    squares -= squares.mean(axis=1, keepdims=True)
-    axes = np.linalg.svd(squares, full_matrices=False)[2][:2].T
-    positions = np.column_stack([axes[:, 0], axes[:, -1]])
-    positions += np.random.default_rng(0).normal(0, positions.std() / 12, (n, 2))
-    if is_small and n > 2:
-        import networkx
-
-        apart = {u: dict(enumerate(row)) for u, row in enumerate(hops.tolist())}
-        first = dict(enumerate(positions / positions.std()))
-        found = networkx.kamada_kawai_layout(networkx.empty_graph(n), dist=apart, pos=first)
-        positions = np.array([found[node] for node in range(n)])
-        if graph.num_edges <= _MOST_EDGES_TO_CLEAR:
-            _clear_of_edges(positions, graph)
-    return positions if positions[0, 0] <= positions[-1, 0] else -positions
-
-
-def _clear_of_edges(positions: Array, graph: Graph) -> None:
-    """Nudge nodes off the edges of others, which would seem to pass through them."""
-    room = 0.36 * np.ptp(positions, axis=0).max() / graph.num_nodes**0.5
-    nodes = np.arange(graph.num_nodes)[:, None]
-    is_other = (nodes != graph.sources) & (nodes != graph.targets)
-    for _ in range(60):
-        away = offsets_from(positions[:, None], positions[graph.sources], positions[graph.targets])
-        gaps = np.maximum(np.linalg.norm(away, axis=2), 1e-9)
-        pushes = away * (is_other * np.maximum(room - gaps, 0) / gaps)[:, :, None] / 8
-        positions += pushes.sum(axis=1)
-        for ends in (graph.sources, graph.targets):
-            np.subtract.at(positions, ends, pushes.sum(axis=0) / 2)
-
-
-def offsets_from(points: Array, starts: Array, ends: Array) -> Array:
-    """The vectors to points from the nearest spots of line segments."""
-    steps = ends - starts
-    along = ((points - starts) * steps).sum(axis=-1) / np.maximum((steps**2).sum(axis=-1), 1e-12)
-    offsets: Array = points - starts - along.clip(0, 1)[..., None] * steps
-    return offsets

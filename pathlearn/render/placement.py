@@ -4,8 +4,9 @@ import numpy as np
 
 from pathlearn.render.camera import Camera, Lens
 from pathlearn.render.canvas import Box, Point
+from pathlearn.render.embedding import offsets_from
 from pathlearn.render.fonts import shortened, text_width
-from pathlearn.render.layout import MOST_NAMED_NODES, layout_of, offsets_from
+from pathlearn.render.layout import MOST_NAMED_NODES, layout_of
 from pathlearn.support.types import Array
 from pathlearn.worlds.state import WorldMap
 

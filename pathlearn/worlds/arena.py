@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from pathlearn.graph.places import as_point
+from pathlearn.graph.points import as_point
 from pathlearn.support.archive import digest
 from pathlearn.support.errors import InputError, note
 from pathlearn.support.limits import check_limit

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pathlearn.formats.edges import EdgeRows
-from pathlearn.formats.mazes import grid_rows, wall_values
+from pathlearn.formats.grids import grid_rows, wall_values
 from pathlearn.formats.numbers import number_in, parse_numbers
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.tables import matrix
@@ -16,8 +16,8 @@ from pathlearn.formats.tables.edge_table import (
     without_counts,
 )
 from pathlearn.formats.tables.header import find_header, preamble
-from pathlearn.formats.tables.others import refuse_other_tables
 from pathlearn.formats.tables.table import Table, trimmed
+from pathlearn.formats.tables.unsupported import refuse_other_tables
 from pathlearn.support.errors import InputError, note
 from pathlearn.support.limits import check_limit
 
