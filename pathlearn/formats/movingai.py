@@ -13,6 +13,7 @@ from pathlearn.formats.numbers import parse_numbers, whole_number
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import decode, numbered_lines, read_bytes, reading
 from pathlearn.graph import Graph
+from pathlearn.graph.cells import Cell
 from pathlearn.graph.terrain import LAND, WALLS, WATER, terrain_graph
 from pathlearn.support.errors import InputError
 from pathlearn.support.limits import check_limit
@@ -22,8 +23,8 @@ _NOT_TERRAIN = re.compile(f"[^{re.escape((LAND + WATER + WALLS).decode())}]")
 
 
 class Query(NamedTuple):
-    start: tuple[int, int]
-    goal: tuple[int, int]
+    start: Cell
+    goal: Cell
     published_cost: float
 
 
@@ -71,7 +72,7 @@ def read_scenario(path: FilePath, graph: Graph) -> list[Query]:
 
 def _checked_ends(
     line: int, words: list[str], graph: Graph, shape: tuple[int, ...]
-) -> tuple[tuple[int, int], tuple[int, int]]:
+) -> tuple[Cell, Cell]:
     if len(words) < 9:
         raise InputError(f"line {line}, column {len(words) + 1}: a query has 9 columns")
     # The map's name may hold spaces, so count from the end.

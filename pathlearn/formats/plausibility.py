@@ -3,6 +3,7 @@
 import numpy as np
 
 from pathlearn.graph import Graph
+from pathlearn.graph.adjacency import pair_keys
 from pathlearn.support.errors import note
 
 _EDGES_COMPARED = 200_000
@@ -20,7 +21,7 @@ def note_odd_costs(graph: Graph) -> None:
 def note_repeats(graph: Graph) -> None:
     """Many rows for one pair are trips, of which a shortest path would take the luckiest."""
     rows = slice(_EDGES_COMPARED)
-    pairs = graph.sources[rows].astype(np.int64) * graph.num_nodes + graph.targets[rows]
+    pairs = pair_keys(graph.sources[rows], graph.targets[rows])
     _, firsts, counts = np.unique(pairs, return_index=True, return_counts=True)
     repeats, most = len(pairs) - len(counts), counts.max(initial=0)
     is_many = (

@@ -11,7 +11,7 @@ from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.images import ROS_UNKNOWN, read_pixels
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import decode, read_bytes, reading
-from pathlearn.graph.terrain import terrain_graph
+from pathlearn.graph.terrain import UNMAPPED, terrain_graph
 from pathlearn.support.errors import InputError, note, unknown
 from pathlearn.support.types import Array
 
@@ -44,7 +44,7 @@ def read_ros_map(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
         note(f"free_thresh makes grey {ROS_UNKNOWN} free, though it usually means unknown")
     if not (is_free & ~is_occupied).any():
         raise InputError("the map has no free cell; are negate and free_thresh right?")
-    terrain = np.select([is_occupied, is_free], [*b"@."], ord("O")).astype(np.uint8)
+    terrain = np.select([is_occupied, is_free], [*b"@."], UNMAPPED).astype(np.uint8)
 
     side = _number(settings["resolution"], "resolution")
     if not 1e-9 < side < 1e9:

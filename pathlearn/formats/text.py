@@ -85,7 +85,7 @@ def decode(data: bytes, encoding: str | None = None, *, has_labels: bool = True)
         text = _from_code_page(data, line) if has_labels else data.decode("latin-1")
     if "\0" in text:
         raise InputError("this is not text: it holds zero bytes (if it is, set --encoding)")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return _tidied(text)
 
 
 def begins_with(data: bytes, pattern: bytes) -> bool:
@@ -102,7 +102,7 @@ def opening_text(data: bytes, encoding: str | None) -> str:
         )
     except (LookupError, ValueError):
         return ""
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return _tidied(text)
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -112,6 +112,11 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         number, counted_to = number + text.count("\n", counted_to, match.start()), match.start()
         if not match[0].isspace():
             yield number, match[0]
+
+
+def _tidied(text: str) -> str:
+    """Drop a byte-order mark and DOS's end-of-file mark, and end every line alike."""
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -14,6 +14,7 @@ from pathlearn.support.memory import check_memory
 from pathlearn.support.types import Array
 
 LAND, WATER, WALLS = b".GS", b"W", b"@OT"
+UNMAPPED = ord("O")  # In a robot's map, the wall that stands for ground it never saw.
 # What the graph takes, and then one search of it.
 _BYTES_AN_EDGE, _BYTES_A_CELL = 60, 80
 # North first, then clockwise; y counts rows downwards.

@@ -71,8 +71,7 @@ def shortest_paths(
             shortest_paths(graph, source, "nnbf", direction)
         arcs, search = network.by_head, _as_printed(graph, network, origin, float(k or PAPER_K))
     else:
-        order = {"bf-edges": "as_given", "bf-nodes": "by_head"}.get(method, "by_tail")
-        arcs = getattr(network, order)
+        arcs = _arcs_for(method, network)
         two_way = graph.undirected or direction in ("both", "pgx")
         search = _past_rounding(graph, arcs, origin, network.units, run, two_way)
     return PathTree(graph, start, search, arcs, network.real_nodes, method, k)
@@ -114,6 +113,13 @@ def _check_arguments(
             raise InputError(f"k is a setting of nnbf and nnbf-paper, not of {method}")
     if record_wave and method != "nnbf":
         raise InputError(f"only nnbf records its wave of activity, not {method}")
+
+
+def _arcs_for(method: Method, network: Network) -> Adjacency:
+    """The arcs, in the order in which a method reads them."""
+    if method == "bf-edges":
+        return network.as_given
+    return network.by_head if method == "bf-nodes" else network.by_tail
 
 
 def _past_rounding(

@@ -10,7 +10,6 @@ from pathlearn.envs.arena import ArenaEnv, DynamicArenaEnv
 from pathlearn.envs.graph import GraphEnv, NetworkEnv
 from pathlearn.envs.walk import WalkEnv
 from pathlearn.formats.arenas import write_arena
-from pathlearn.graph.terrain import WALLS
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import unused_name, write_text
 from pathlearn.support.text import label_text
@@ -70,12 +69,8 @@ class GridEditor:
 
     def save(self) -> str:
         env, path = self.env, unused_name(Path("sandbox.map"))
-        graph, blocked = env.world.map.graph, env.world_state.blocked
-        assert graph.terrain is not None and graph.positions is not None
-        terrain = graph.terrain.copy()
-        if blocked is not None:
-            columns, rows = graph.positions[blocked].astype(int).T
-            terrain[rows, columns] = WALLS[0]
+        graph, terrain = env.graph, env.graph.terrain
+        assert terrain is not None
         header = "type octile\nheight {}\nwidth {}\nmap\n".format(*terrain.shape)
         lines = "".join(f"{row.tobytes().decode()}\n" for row in terrain)
         write_text(path, header + lines, overwrite=False)

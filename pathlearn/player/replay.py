@@ -58,8 +58,8 @@ class Player:
     def step(self) -> int:
         return int(self.position)
 
-    def play(self, advice: str, until: Callable[[], bool] = bool) -> None:
-        """Open a window, and play until it is closed."""
+    def play(self, advice: str, until: Callable[[], bool] = lambda: False) -> None:
+        """Play in a window until it is closed, or `until()`. `advice` is for when none opens."""
         self.size = open_window(self.size, self.board.recordings[0].map.title, advice).get_size()
         try:
             if self.repeats_keys:
@@ -75,7 +75,8 @@ class Player:
             self.handle(event)
         if self.is_open and (window := pygame.display.get_surface()) is not None:
             if self.is_playing and self._dragging != "timeline":
-                self._spread(seconds) if self.board.waves else self.advance(seconds)
+                move_on = self._spread if self.board.waves else self.advance
+                move_on(seconds)
             window.blit(self.frame(), (0, 0))
             pygame.display.flip()
 

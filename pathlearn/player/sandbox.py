@@ -93,10 +93,9 @@ class SandboxPlayer(LivePlayer):
             if tool in ("start", "goal"):
                 self.run.move_ends(**{tool: editor.end_at(place.camera.to_world(last))})
             else:
+                change = editor.block if tool == "block" else editor.clear
                 with self.run.editing():
-                    (editor.block if tool == "block" else editor.clear)(
-                        place.camera.to_world(corners)
-                    )
+                    change(place.camera.to_world(corners))
 
         self._attempt(edit)
         self.seek(self.board.steps)

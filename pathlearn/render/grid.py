@@ -3,7 +3,7 @@
 import numpy as np
 
 from pathlearn.graph import Graph
-from pathlearn.graph.terrain import cell_kinds
+from pathlearn.graph.terrain import UNMAPPED, cell_kinds
 from pathlearn.render import theme
 from pathlearn.render.axis import round_numbers
 from pathlearn.render.canvas import Box, Canvas
@@ -32,7 +32,7 @@ class GridPainter:
         assert graph.terrain is not None and graph.positions is not None
         self._graph, self._kinds = graph, cell_kinds(graph.terrain)
         if graph.frame is not None:
-            self._kinds[graph.terrain == ord("O")] = _UNMAPPED
+            self._kinds[graph.terrain == UNMAPPED] = _UNMAPPED
         self._cell_of = (graph.positions @ (1, graph.terrain.shape[1])).astype(int)
 
     def draw(self, canvas: Canvas, place: Placement, scene: Scene, known: Knowledge) -> list[Key]:

@@ -6,6 +6,7 @@ import weakref
 import numpy as np
 
 from pathlearn.graph import Graph
+from pathlearn.graph.adjacency import pair_keys
 from pathlearn.graph.points import east_scale
 from pathlearn.graph.terrain import cell_kinds
 from pathlearn.render.embedding import positions_by_hops, spread_out
@@ -49,8 +50,8 @@ class Layout:
         graph = self._graph
         if self.has_arrows:
             return np.arange(graph.num_edges)
-        low, high = np.sort([graph.sources, graph.targets], axis=0).astype(np.int64)
-        return np.unique(low * graph.num_nodes + high, return_inverse=True)[1]
+        low, high = np.sort([graph.sources, graph.targets], axis=0)
+        return np.unique(pair_keys(low, high), return_inverse=True)[1]
 
     @functools.cached_property
     def lanes(self) -> Array:

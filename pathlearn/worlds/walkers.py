@@ -90,7 +90,7 @@ class Walkers:
 
     def optimal_cost(self, i: int) -> float:
         cost: float = self._optimal_costs.item(i)
-        if cost != cost:
+        if cost != cost:  # NaN: it is yet to be worked out.
             cost = self._optimal_costs[i] = self.world_of(i).state(self.phase_of(i)).optimal_cost
         return cost
 
@@ -126,10 +126,8 @@ class Walkers:
             record = records[i]
             self.worlds[i], self._seeds[i] = world, int(record["layout_seed"])
             record["start"], record["goal"] = world.start, world.goal
-            record["mask_penalty"], record["dead_end_penalty"] = (
-                world.mask_penalty,
-                penalties[world],
-            )
+            record["mask_penalty"] = world.mask_penalty
+            record["dead_end_penalty"] = penalties[world]
             record["optimal_cost"] = np.nan
             if self.positions is not None:
                 self.positions[i] = world.unit_positions

@@ -9,6 +9,7 @@ from pathlearn.formats.edges import EdgeRows
 from pathlearn.formats.tables.columns import Column
 from pathlearn.formats.tables.headings import paired, plain_name
 from pathlearn.graph import Graph
+from pathlearn.graph.adjacency import pair_keys
 from pathlearn.support.errors import listing, note
 from pathlearn.support.types import Array
 
@@ -135,8 +136,7 @@ def _meanings(name: str, values: set[str], has_ab_ends: bool) -> dict[str, int]:
 
 def _is_listed_both_ways(graph: Graph, two_way: Array) -> Array:
     """Mark the two-way rows whose reverse is a row too: all of them, or some at the same cost."""
-    tails, heads = graph.sources.astype(np.int64), graph.targets.astype(np.int64)
-    there, back = tails * graph.num_nodes + heads, heads * graph.num_nodes + tails
+    there, back = pair_keys(graph.sources, graph.targets), pair_keys(graph.targets, graph.sources)
     has_reverse = two_way & np.isin(back, there[two_way])
     if (has_reverse == two_way).all():
         return np.asarray(has_reverse)
