@@ -1,4 +1,9 @@
-"""The Gymnasium environments: one walk on a graph, and the worlds built on it."""
+"""The Gymnasium environments: one walk on a graph, and the worlds built on it.
+
+`walk.WalkEnv` has `reset` and `step`, `observations` what an agent sees, and `truth` what it does
+not. `arena`, `graph`, `maze`, `sequence` and `stochastic` each give it a world. `batch` steps many
+walks at once. `factory.make_env` is the way in, and `registry` names the built-in worlds.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -7,6 +7,7 @@ from typing import Any
 import shapely
 
 from pathlearn.envs.walk import WalkEnv, note_unused_ends
+from pathlearn.formats.shapes import ShapeLike
 from pathlearn.support.options import check_range, checks_options
 from pathlearn.support.types import Label, Options
 from pathlearn.worlds.arena import DYNAMIC, STATIC, Arena, ArenaLayouts, describe_arena
@@ -38,7 +39,7 @@ class ArenaEnv(WalkEnv):
         layouts: Seeds | None = None,
         size: int | None = None,
         threshold: float | None = None,
-        obstacles: Sequence[Any] | None = None,
+        obstacles: Sequence[ShapeLike] | None = None,
         start: Label | None = None,
         goal: Label | None = None,
         bounds: Sequence[float] | None = None,
@@ -105,7 +106,7 @@ class DynamicArenaEnv(ArenaEnv):
         self._schedule = schedule
         super().__init__(**{"title": "arena-dynamic", **arena})
 
-    def set_obstacles(self, obstacles: Sequence[Any]) -> None:
+    def set_obstacles(self, obstacles: Sequence[ShapeLike]) -> None:
         """Put these `obstacles` in place of all others at once, and drop the schedule."""
         self._hold(Obstacles(self.world.map.graph, as_obstacles(obstacles)).phase(0))
 

@@ -98,7 +98,7 @@ class BatchEnv(gym.vector.VectorEnv):
         walkers, stepper, restart = self._walkers, self._stepper, self._mode == "NextStep"
         if only is not None and (self._mode != "SameStep" or np.shape(only) != (len(walkers),)):
             raise InputError("only is for the mode SameStep, and needs a flag for each env")
-        actions = stepper.whole(actions)
+        actions = stepper.as_actions(actions)
         if self._mode == "Disabled" and walkers.records["status"].any():
             raise gym.error.ResetNeeded('reset the ended envs, with options={"reset_mask": ...}')
         if restart and self._varies and len(ended := walkers.ended()):

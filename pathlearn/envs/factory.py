@@ -13,7 +13,7 @@ import shapely
 
 from pathlearn import envs
 from pathlearn.envs.registry import WORLDS, env_id
-from pathlearn.envs.sources import read_world_graph
+from pathlearn.envs.sources import WorldSource, read_world_graph
 from pathlearn.formats.arenas import is_arena, read_arena
 from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import reading
@@ -21,7 +21,7 @@ from pathlearn.formats.world_files import read_world_file
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import options_of
-from pathlearn.support.types import FilePath
+from pathlearn.support.types import Env, FilePath, Options
 
 _OF_GYMNASIUM = ("max_episode_steps", "disable_env_checker")
 _MOST_LISTED = 1 << 16
@@ -32,10 +32,10 @@ class WorldSpec:
     """A world with its file already read, so that any process or machine can build it."""
 
     env: str
-    options: dict[str, Any]
+    options: Options
     file: Path | None = None
 
-    def build(self, seed: int | None = None, **overrides: Any) -> gym.Env[Any, Any]:
+    def build(self, seed: int | None = None, **overrides: Any) -> Env:
         """`seed` is the layout seed, where the world has one and it is not already set."""
         options = self.options | overrides
         if "layout_seed" not in _env_options(self.env):
@@ -51,7 +51,7 @@ class WorldSpec:
                 raise
 
 
-def make_env(world: Any, **options: Any) -> gym.Env[Any, Any]:
+def make_env(world: WorldSource, **options: Any) -> Env:
     """Make the environment of a `world`: a built-in name, a file, a graph, or an array of walls.
 
     The `options` are the environment's, which `pathlearn list` shows, and those of `read_graph`.
@@ -63,7 +63,7 @@ def make_env(world: Any, **options: Any) -> gym.Env[Any, Any]:
     core = env.unwrapped
     assert core.spec is not None
     if not (isinstance(world, str) and world in WORLDS):
-        # What was read is no JSON, so the spec says how to read it again.
+        # A graph cannot be written as JSON, so the spec says how to read it again.
         own = {name: each for name, each in options.items() if name not in _OF_GYMNASIUM}
         core.spec.entry_point = "pathlearn:make_env"
         core.spec.vector_entry_point = "pathlearn.envs.vector:AnyVectorEnv"
@@ -75,7 +75,7 @@ def make_env(world: Any, **options: Any) -> gym.Env[Any, Any]:
     return env
 
 
-def world_spec(world: Any, **options: Any) -> WorldSpec:
+def world_spec(world: WorldSource, **options: Any) -> WorldSpec:
     if isinstance(world, str) and world in WORLDS:
         return WorldSpec(WORLDS[world].env, WORLDS[world].options | options)
     path = _file(world) if isinstance(world, str | os.PathLike) else None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pathlearn.envs.sources import as_graph, title_of
+from pathlearn.envs.sources import GraphSource, as_graph, title_of
 from pathlearn.envs.walk import WalkEnv, note_unused_ends
 from pathlearn.support.errors import InputError
 from pathlearn.support.options import checks_options
@@ -45,7 +45,7 @@ class GraphEnv(NetworkEnv):
     @checks_options
     def __init__(
         self,
-        graph: Any = None,
+        graph: "GraphSource | None" = None,
         start: Label | None = None,
         goal: Label | None = None,
         *,

@@ -1,8 +1,10 @@
 """The environments' Gymnasium ids, and the names of the built-in worlds."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import gymnasium as gym
+
+from pathlearn.support.types import Options
 
 _ENVS = ("Arena", "DynamicArena", "Sequence", "StochasticGraph", "Graph", "Maze")
 
@@ -10,7 +12,7 @@ _ENVS = ("Arena", "DynamicArena", "Sequence", "StochasticGraph", "Graph", "Maze"
 class BuiltIn(NamedTuple):
     env: str
     summary: str
-    options: dict[str, Any]
+    options: Options
 
 
 WORLDS = {

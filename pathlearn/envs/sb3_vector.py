@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pathlearn.envs.factory import make_env
+from pathlearn.envs.sources import WorldSource
 from pathlearn.envs.walk import unwrap
 from pathlearn.support.errors import missing_extra
 from pathlearn.support.types import Array, Info, Observation
@@ -24,7 +25,7 @@ class SB3VecEnv(VecEnv):
     Gymnasium vector env that does the work.
     """
 
-    def __init__(self, world: Any, num_envs: int, **options: Any) -> None:
+    def __init__(self, world: WorldSource, num_envs: int, **options: Any) -> None:
         most_steps = options.pop("max_episode_steps", None)
         self.native: Any = unwrap(make_env(world, **options)).vectorised(num_envs, most_steps)
         spaces = self.native.single_observation_space, self.native.single_action_space

@@ -1,16 +1,21 @@
 """From what a user gives as a graph to a `Graph`."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from pathlearn.formats.graphs import read_graph, read_lengths
+from pathlearn.formats.graphs import Source, read_graph, read_lengths
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.graph.terrain import terrain_graph
 from pathlearn.support.errors import InputError
 
+GraphSource: TypeAlias = "Graph | Source"
+# Or a built-in name, or (source, target, length) triples.
+WorldSource: TypeAlias = "GraphSource | StochasticGraph | Sequence[Sequence[object]]"
 
-def as_graph(graph: Any, moves: int | None = None) -> Graph:
+
+def as_graph(graph: "GraphSource | None", moves: int | None = None) -> Graph:
     if graph is None:
         raise InputError("graph must be a Graph, a networkx graph, an array or a file's path")
     if not isinstance(graph, Graph):
@@ -29,7 +34,7 @@ def title_of(graph: object) -> str:
 
 
 def read_world_graph(
-    source: Any, lengths: str | None, **options: Any
+    source: Source, lengths: str | None, **options: Any
 ) -> tuple[Graph | StochasticGraph, str | None]:
     """Read a graph, and return it with the `lengths` that are still to be applied to it."""
     graph = read_lengths(source, lengths, **options)

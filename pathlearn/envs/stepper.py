@@ -1,4 +1,4 @@
-"""Move all of a vector env's walkers, and word the outcome as Gymnasium's `step` does."""
+"""Move all of a vector env's walkers, and return the outcome as Gymnasium's `step` does."""
 
 from collections.abc import Callable
 
@@ -18,7 +18,7 @@ Outputs = tuple[Array, Array, Array, Array]
 
 
 class Stepper:
-    """Every array that it returns is new, so a caller may keep it."""
+    """Steps the walkers. Every array that it returns is new, so a caller may keep it."""
 
     def __init__(self, walkers: Walkers, observer: Observer) -> None:
         self._walkers, self._observer = walkers, observer
@@ -26,7 +26,7 @@ class Stepper:
         self._all_true = np.ones((8, len(walkers)), bool)  # Three endings, and info's five marks.
         self._kernel: Callable[..., int] | None = None
 
-    def whole(self, actions: ArrayLike) -> Array:
+    def as_actions(self, actions: ArrayLike) -> Array:
         """The actions in the one form that `move` takes."""
         actions = np.asarray(actions)
         if actions.shape != (self._count,) or actions.dtype.kind not in "iu":
@@ -44,8 +44,8 @@ class Stepper:
         self._kernel = self._kernel or specialise(batch_dynamics.step_all, *arguments)
         if self._kernel(*arguments):
             self.check_range(actions)
-            self._price(outputs[2])
-        return self._worded(*outputs)
+            self._fill_optimal_costs(outputs[2])
+        return self._as_step(*outputs)
 
     def move_only(self, actions: Array, only: Array) -> Step:
         walkers, waiting = self._walkers, ~np.asarray(only, bool)
@@ -57,10 +57,10 @@ class Stepper:
         walkers.records["edge"][waiting], walkers.records["penalty"][waiting] = NO_EDGE, 0
         outputs = self.outputs_now()
         outputs[2][0] = np.where(waiting, 0, rewards)
-        return self._worded(*outputs)
+        return self._as_step(*outputs)
 
     def look(self) -> Step:
-        return self._worded(*self.outputs_now())
+        return self._as_step(*self.outputs_now())
 
     def outputs_now(self) -> Outputs:
         walkers, outputs = self._walkers, self._blank_outputs()
@@ -68,13 +68,13 @@ class Stepper:
         if batch_dynamics.report(
             walkers.records, walkers.played, *outputs, tables.offsets, tables.flags
         ):
-            self._price(outputs[2])
+            self._fill_optimal_costs(outputs[2])
         return outputs
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_kernel": None}
 
-    def _price(self, numbers: Array) -> None:
+    def _fill_optimal_costs(self, numbers: Array) -> None:
         for i in np.flatnonzero(np.isnan(numbers[2])).tolist():
             numbers[2, i] = self._walkers.optimal_cost(i)
 
@@ -83,7 +83,7 @@ class Stepper:
         masks = np.zeros((count, self._num_actions), np.int8)
         return masks, np.empty(count, np.int64), np.empty((3, count)), np.array(self._all_true)
 
-    def _worded(self, masks: Array, nodes: Array, numbers: Array, endings: Array) -> Step:
+    def _as_step(self, masks: Array, nodes: Array, numbers: Array, endings: Array) -> Step:
         info = {
             "action_mask": masks,
             "_action_mask": endings[3],

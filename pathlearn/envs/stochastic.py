@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from pathlearn.envs.sources import as_graph, read_world_graph, title_of
+from pathlearn.envs.sources import WorldSource, as_graph, read_world_graph, title_of
 from pathlearn.envs.walk import WalkEnv, note_unused_ends
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.support.errors import InputError, unknown
@@ -29,7 +29,7 @@ class StochasticGraphEnv(WalkEnv):
     @checks_options
     def __init__(
         self,
-        graph: Any = "graph2",
+        graph: WorldSource = "graph2",
         start: Label | None = None,
         goal: Label | None = None,
         *,
@@ -60,7 +60,7 @@ class StochasticGraphEnv(WalkEnv):
             title=title or title_of(graph),
             lengths=lengths,
             schedule=schedule,
-            is_users=not is_built_in,
+            is_built_in=is_built_in,
             every_cell=walk.get("chart", False),
         )
         self.can_change = len(world.phases) > 1

@@ -30,7 +30,7 @@ class SingleEnv(Protocol):
 
 
 class SubEnvs:
-    """Each is made when first needed. It borrows its walker for a call, and then gives it back."""
+    """Single envs, made when first needed. Each borrows its walker for a call, and returns it."""
 
     def __init__(self, model: SingleEnv) -> None:
         self._model = model

@@ -123,5 +123,5 @@ class WorldEnv(gym.Env[Any, Any]):
             self._viewer.close()
         self._viewer = None
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_viewer": None, "_table": None}

@@ -161,7 +161,7 @@ class WalkEnv(WorldEnv):
         return mask
 
     def rehearsal(self) -> Self:
-        """A copy that keeps its layout, ends and phase, and in which no time limit ends a walk."""
+        """A copy to try a plan in: its layout, ends and phase stay, and it has no time limit."""
         walkers = self.walkers.copies(0)
         walkers.ends_vary = walkers.layouts_vary = False
         twin, records = self.twin(walkers), walkers.records
@@ -202,7 +202,7 @@ class WalkEnv(WorldEnv):
         info = {"action_mask": self.action_masks().view(np.int8), "node": self.node}
         return self.last_step[1], self._say_more(info, 0.0)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         vars(self).update(state)
         self._follow(self.walkers)
 

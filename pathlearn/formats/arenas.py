@@ -13,7 +13,7 @@ from pathlearn.formats.world_files import VERSION, check_keys, parse_toml, read_
 from pathlearn.graph.points import as_point
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import write_text
-from pathlearn.support.types import FilePath
+from pathlearn.support.types import FilePath, Options
 
 ARENA_EXTENSIONS = (".toml", ".geojson", ".json")
 _KEYS = (
@@ -38,7 +38,7 @@ def is_arena(path: Path) -> bool:
 
 def read_arena(
     path: Path, *, planar: bool | None = None, encoding: str | None = None, **overrides: Any
-) -> dict[str, Any]:
+) -> Options:
     """Return the file's options under `overrides`, whose points are in the file's coordinates."""
     with reading(path):
         text = decode(read_bytes(path), encoding, has_labels=False)
@@ -55,7 +55,7 @@ def read_arena(
     return {"obstacles": obstacles, "bounds": bounds} | overrides
 
 
-def write_arena(path: FilePath, options: dict[str, Any], *, overwrite: bool = False) -> None:
+def write_arena(path: FilePath, options: Options, *, overwrite: bool = False) -> None:
     obstacles = [
         {"wkt": shapely.to_wkt(each, rounding_precision=-1)} for each in options["obstacles"]
     ]
@@ -63,7 +63,7 @@ def write_arena(path: FilePath, options: dict[str, Any], *, overwrite: bool = Fa
     write_text(path, tomli_w.dumps(document), overwrite=overwrite)
 
 
-def _read_toml(text: str) -> dict[str, Any]:
+def _read_toml(text: str) -> Options:
     document = parse_toml(text)
     check_keys(document, _KEYS)
     if "bounds" not in document and "places" not in document:

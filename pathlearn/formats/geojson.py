@@ -14,14 +14,14 @@ from pathlearn.support.types import Array
 
 
 class Feature(NamedTuple):
-    """`parts` has the coordinates of each polygon or line."""
+    """A feature, with its `name` for messages and the coordinates of each of its `parts`."""
 
     name: str
     parts: list[Any]
-    properties: dict[str, Any]
+    properties: dict[str, object]
 
 
-def features_of(document: Any, shape: str) -> list[Feature]:
+def features_of(document: object, shape: str) -> list[Feature]:
     """Return the features that are a `shape`, such as "Polygon", or several of them."""
     listed = document.get("features") if isinstance(document, dict) else document
     found, others = [], 0
@@ -34,7 +34,7 @@ def features_of(document: Any, shape: str) -> list[Feature]:
             with malformed(f"feature {number}"):
                 parts = coordinates if kind.startswith("multi") else [coordinates]
                 parts = [part for part in parts if len(part) and part != [[]]]
-            properties = feature.get("properties")
+            properties = feature.get("properties") if isinstance(feature, dict) else None
             properties = properties if isinstance(properties, dict) else {}
             found += [Feature(f"feature {number}", parts, properties)] if parts else []
             others += not parts
@@ -43,7 +43,7 @@ def features_of(document: Any, shape: str) -> list[Feature]:
     return found
 
 
-def crs_of(document: Any) -> str | None:
+def crs_of(document: object) -> str | None:
     """Return the name of the coordinate system, which files older than RFC 7946 may give."""
     match document:
         case {"crs": {"properties": {"name": name}}}:
@@ -75,7 +75,7 @@ def points_of(coordinates: Any) -> Array:
 
 
 def read_obstacles(
-    document: Any, planar: bool | None
+    document: object, planar: bool | None
 ) -> tuple[list[shapely.Geometry], Callable[[Array], Array]]:
     """Return the obstacles, and the function that took the file's points to the arena's."""
     features = features_of(document, "Polygon")
@@ -94,7 +94,7 @@ def read_obstacles(
     return obstacles(shapely.transform(shapes, project)), project
 
 
-def _geometries(node: Any) -> Iterator[dict[str, Any]]:
+def _geometries(node: object) -> Iterator[dict[str, Any]]:
     if not isinstance(node, dict):
         yield {}
     elif "geometry" in node:

@@ -25,7 +25,7 @@ from pathlearn.formats.world_files import read_world_file
 from pathlearn.graph import Graph, StochasticGraph
 from pathlearn.support.errors import InputError, note
 from pathlearn.support.options import check_options, options_of
-from pathlearn.support.types import FilePath
+from pathlearn.support.types import FilePath, Options
 
 if TYPE_CHECKING:
     import networkx
@@ -77,9 +77,7 @@ def _from_memory(source: Any, options: FileOptions) -> EdgeRows:
     return network_edges(source, options)
 
 
-def _read_named_graph(
-    path: Path, lengths: str | None, options: dict[str, Any]
-) -> Graph | StochasticGraph:
+def _read_named_graph(path: Path, lengths: str | None, options: Options) -> Graph | StochasticGraph:
     if (named := read_world_file(path)) is None:
         raise InputError(f"{path}: this is an arena; open it with run or make_env")
     file, world = named

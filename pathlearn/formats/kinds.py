@@ -31,7 +31,7 @@ from pathlearn.support.errors import InputError, unknown
 
 
 class Kind(NamedTuple):
-    """`options` are those that the reader honours, or None if they depend on what it finds."""
+    """A reader, with the `options` that it honours, or None if they depend on what it finds."""
 
     read: Callable[[Path, bytes, FileOptions], EdgeRows]
     options: str | None

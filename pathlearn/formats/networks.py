@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def network_edges(network: "networkx.Graph", options: FileOptions) -> EdgeRows:
     return EdgeRows(graph, two_way=np.full(len(kept), not network.is_directed()))
 
 
-def _flattened(data: dict[str, Any]) -> dict[str, Any]:
+def _flattened(data: dict[str, object]) -> dict[str, object]:
     """GML and GEXF keep a node's place among the details of its drawing."""
     for holder in (data.get("graphics"), data.get("viz"), data):
         place = holder.get("position", holder) if isinstance(holder, dict) else None

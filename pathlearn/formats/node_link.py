@@ -42,7 +42,7 @@ def read_node_link(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     return network_edges(network, options)
 
 
-def _graph_in(document: Any) -> Item:
+def _graph_in(document: object) -> Item:
     """Find the object that holds the edges, at the top or just below it."""
     if isinstance(document, list):
         items = [_flattened(each) if isinstance(each, dict) else each for each in document]
@@ -55,7 +55,7 @@ def _graph_in(document: Any) -> Item:
     raise InputError('this JSON has no list of "edges" or "links" at its top; save them as CSV')
 
 
-def _is_node(item: Any) -> bool:
+def _is_node(item: object) -> bool:
     return isinstance(item, dict) and "id" in item and not any(map(SOURCE.fullmatch, item))
 
 
@@ -75,7 +75,7 @@ def _nodes(listed: Any) -> list[Item]:
     return [{"id": node.get("key", at)} | node for at, node in enumerate(nodes)]
 
 
-def _link(edge: Any, number: int) -> Item:
+def _link(edge: object, number: int) -> Item:
     """Give an edge's ends the keys "source" and "target"."""
     if isinstance(edge, list) and len(edge) in (2, 3):
         rest = (

@@ -12,7 +12,7 @@ _HARMLESS = ("skip_incomplete", "header", "comments", "delimiter", "decimal", "e
 
 @dataclass(frozen=True, kw_only=True)
 class FileOptions:
-    """Each is a keyword of `read_graph` and a flag of the command line; see docs/files.md."""
+    """The keywords of `read_graph`, which are also flags. docs/files.md explains them."""
 
     kind: str | None = None
     weight: str | int | None = None

@@ -48,7 +48,7 @@ def read_pajek(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
 
 
 def _sections(text: str) -> list[list[Row]]:
-    """Each begins with its heading's row."""
+    """Split the rows into sections, each of which begins with its heading's row."""
     sections: list[list[Row]] = []
     for number, line in numbered_lines(text):
         words = [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)]

@@ -3,7 +3,6 @@
 import math
 import os
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -55,7 +54,7 @@ def read_ros_map(path: Path, data: bytes, options: FileOptions) -> EdgeRows:
     return EdgeRows(graph)
 
 
-def _ros_settings(data: bytes, options: FileOptions) -> dict[str, Any]:
+def _ros_settings(data: bytes, options: FileOptions) -> dict[str, object]:
     import yaml
 
     not_a_map = InputError("this YAML is not a ROS map, which names an image and a resolution")

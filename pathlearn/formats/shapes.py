@@ -1,18 +1,22 @@
 """Obstacles, from the ways in which people write them."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from pathlearn.formats.markup import check_nesting
 from pathlearn.support.errors import InputError, note, unknown
 
+# A geometry, WKT, a box or corners, or a dict that holds one of the last three under its kind.
+ShapeLike: TypeAlias = shapely.Geometry | ArrayLike | Mapping[str, ArrayLike]
+
 _KINDS = ("box", "polygon", "wkt")
 
 
-def to_obstacle(shape: Any, name: str) -> Any:
+def to_obstacle(shape: object, name: str) -> shapely.Geometry:
     """Make a valid shapely polygon of a box (x0, y0, x1, y1), corner points, WKT or a geometry."""
     if isinstance(shape, Mapping):
         if odd := [key for key in shape if key not in _KINDS]:
@@ -39,7 +43,7 @@ def to_obstacle(shape: Any, name: str) -> Any:
     return geometry
 
 
-def _geometry(shape: Any) -> Any:
+def _geometry(shape: object) -> shapely.Geometry:
     if isinstance(shape, shapely.Geometry):
         return shape
     if isinstance(shape, str):

@@ -12,13 +12,14 @@ from pathlearn.formats.options import FileOptions
 from pathlearn.formats.text import decode, extension, read_bytes, reading
 from pathlearn.support.errors import InputError, unknown
 from pathlearn.support.options import check_options, options_of
+from pathlearn.support.types import Options
 
 VERSION = 1
 _FILE_KEYS = ("graph", "map")
 _WORLD_KEYS = ("start", "goal", "schedule", "chart", "lengths")
 
 
-def read_world_file(path: Path) -> tuple[Path | str, dict[str, Any]] | None:
+def read_world_file(path: Path) -> tuple[Path | str, Options] | None:
     """Return the graph's file that a TOML file names, and its other options; or None.
 
     A bare word that is no file's name stays text, as it may name a built-in world.
@@ -46,13 +47,13 @@ def read_world_file(path: Path) -> tuple[Path | str, dict[str, Any]] | None:
     return file.name if is_word else file, document
 
 
-def parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> Options:
     """Return the document, with its keys in lower case and its version checked."""
     check_nesting(text)
     if re.search(r"(\.[\w-]+){64}", text):
         raise InputError("a dotted key is nested too deeply")
     try:
-        document: dict[str, Any] = _lower_keys(tomllib.loads(text))
+        document: Options = _lower_keys(tomllib.loads(text))
     except ValueError as error:
         raise InputError(f"malformed TOML: {error}") from None
     if (version := document.pop("version", VERSION)) != VERSION:
@@ -60,7 +61,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     return document
 
 
-def check_keys(document: dict[str, Any], known: Sequence[str]) -> None:
+def check_keys(document: Options, known: Sequence[str]) -> None:
     if odd := [key for key in document if key not in known]:
         raise unknown("key", odd[0], known)
 

@@ -1,4 +1,10 @@
-"""Graphs, the distributions of their edges' lengths, and generators of both."""
+"""Graphs, the distributions of their edges' lengths, and generators of both.
+
+`graph.Graph` is the centre. `arrays` checks what it is given, `labels`, `cells` and `points` find
+its nodes, `terrain` builds one from a grid, and `adjacency` arranges its edges for the planners.
+A `stochastic` graph has one of the distributions of `lengths` on each edge, from which `sampling`
+draws.
+"""
 
 from pathlearn.graph.generators import grid_graph, random_dag, random_graph
 from pathlearn.graph.graph import Graph

@@ -16,7 +16,7 @@ from pathlearn.support.types import Array, Label
 
 
 class LabelIndex:
-    """Its tables are slow to build, so graphs of the same nodes share one."""
+    """Finds the place of a label. It is slow to build, so graphs of the same nodes share one."""
 
     def __init__(self, labels: Sequence[Label]) -> None:
         self._labels = labels

@@ -24,6 +24,8 @@ class Family(enum.IntEnum):
 
 
 class Distribution(ABC):
+    """The distribution of one edge's length, whose true mean is `expectation`."""
+
     @abstractmethod
     def compiled(self) -> tuple[float, Family, Sequence[float]]:
         """Check the parameters; return the true mean, the family and what its sampler needs."""
@@ -67,6 +69,8 @@ class Empirical(Distribution):
 
 @dataclass(frozen=True)
 class Uniform(Distribution):
+    """Uniform from `low` to `high`."""
+
     low: float
     high: float
 
@@ -78,6 +82,8 @@ class Uniform(Distribution):
 
 @dataclass(frozen=True)
 class Exponential(Distribution):
+    """Exponential with this `mean`."""
+
     mean: float
 
     def compiled(self) -> tuple[float, Family, Sequence[float]]:
@@ -101,7 +107,7 @@ class Normal(Distribution):
 
 @dataclass(frozen=True)
 class LogNormal(Distribution):
-    """`cv`, the coefficient of variation, is the standard deviation over the mean."""
+    """Lognormal with this `mean`. `cv` is the standard deviation over the mean."""
 
     mean: float
     cv: float
@@ -114,6 +120,8 @@ class LogNormal(Distribution):
 
 @dataclass(frozen=True)
 class Gamma(Distribution):
+    """Gamma-distributed, with the mean `shape` × `scale`."""
+
     shape: float
     scale: float
 

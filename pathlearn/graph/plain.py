@@ -1,20 +1,18 @@
 """A graph as plain data, for saving it and for telling it from another."""
 
-from typing import Any
-
 import numpy as np
 
 from pathlearn.graph.cells import cell_labels
 from pathlearn.graph.graph import Graph
 from pathlearn.support.text import label_text
-from pathlearn.support.types import Array, Label
+from pathlearn.support.types import Array, Label, Saved
 
 _FIELDS = ("sources", "targets", "costs", "positions", "terrain", "zones", "undirected")
 # These are left out where they have their default, which keeps a graph's fingerprint stable.
 _DEFAULTS = {"moves": 8, "ends": (None, None), "frame": None}
 
 
-def graph_to_plain(graph: Graph) -> dict[str, Any]:
+def graph_to_plain(graph: Graph) -> Saved:
     labels: dict[str, int] | Array | list[Label]
     if isinstance(graph.labels, range):
         labels = {"first": graph.labels.start, "count": len(graph.labels)}
@@ -31,7 +29,7 @@ def graph_to_plain(graph: Graph) -> dict[str, Any]:
     return plain
 
 
-def graph_from_plain(plain: dict[str, Any]) -> Graph:
+def graph_from_plain(plain: Saved) -> Graph:
     labels = plain["labels"]
     if isinstance(labels, dict):
         labels = range(labels["first"], labels["first"] + labels["count"])

@@ -5,13 +5,12 @@ thousand environments would need a thousand of them.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from pathlearn.graph.lengths import Family
 from pathlearn.support.jit import leaf_jit, select
-from pathlearn.support.types import Array
+from pathlearn.support.types import Array, Struct
 
 
 def stream_state(generator: np.random.Generator) -> np.uint64:
@@ -20,7 +19,7 @@ def stream_state(generator: np.random.Generator) -> np.uint64:
 
 
 @leaf_jit
-def uniform(stream: Any) -> float:
+def uniform(stream: Struct) -> float:
     """A draw from the open interval (0, 1), by SplitMix64."""
     stream.state += np.uint64(0x9E3779B97F4A7C15)
     z = stream.state
@@ -30,12 +29,12 @@ def uniform(stream: Any) -> float:
 
 
 @leaf_jit
-def normal(stream: Any) -> float:
+def normal(stream: Struct) -> float:
     return math.sqrt(-2 * math.log(uniform(stream))) * math.cos(2 * math.pi * uniform(stream))
 
 
 @leaf_jit
-def _positive_normal(stream: Any, location: float) -> float:
+def _positive_normal(stream: Struct, location: float) -> float:
     if location >= 0:
         while True:
             draw = location + normal(stream)
@@ -50,7 +49,7 @@ def _positive_normal(stream: Any, location: float) -> float:
 
 
 @leaf_jit
-def gamma(stream: Any, shape: float) -> float:
+def gamma(stream: Struct, shape: float) -> float:
     """Marsaglia and Tsang's (2000) method."""
     boost = 1.0
     if shape < 1:
@@ -64,7 +63,7 @@ def gamma(stream: Any, shape: float) -> float:
 
 
 @leaf_jit
-def draw_length(stream: Any, family: int, parameters: Array, first: int, last: int) -> float:
+def draw_length(stream: Struct, family: int, parameters: Array, first: int, last: int) -> float:
     """Draw from the distribution that `parameters[first:last]` describe."""
     if family == Family.DISCRETE:
         count = (last - first) // 2

@@ -26,7 +26,7 @@ _NOISES = ("empirical", "exponential", "normal:SD", "lognormal:CV")
 
 @dataclass(frozen=True, eq=False)
 class StochasticGraph:
-    """`expected` is the graph of the true mean lengths.
+    """A graph with a distribution of lengths on each edge. `expected` is the graph of their means.
 
     The other fields are for the sampler: edge i is of the family `families[i]`, with the
     parameters `parameters[offsets[i]:offsets[i + 1]]`.
@@ -90,7 +90,7 @@ class StochasticGraph:
         )
 
     @classmethod
-    def _from_distributions(cls, shape: Graph, lengths: Sequence[Any]) -> "StochasticGraph":
+    def _from_distributions(cls, shape: Graph, lengths: Sequence[object]) -> "StochasticGraph":
         means, families, offsets = [], [], [0]
         parameters: list[float] = []
         for edge, length in enumerate(lengths):
@@ -116,7 +116,7 @@ def refuse_negative_lengths(graph: Graph) -> None:
         )
 
 
-def _compiled(length: Any) -> tuple[float, Family, Sequence[float]]:
+def _compiled(length: object) -> tuple[float, Family, Sequence[float]]:
     if isinstance(length, Distribution):
         return length.compiled()
     if isinstance(length, numbers.Real):

@@ -1,4 +1,10 @@
-"""Exact shortest paths: the true answer against which agents are scored."""
+"""Exact shortest paths: how agents plan, and the true answer against which they are scored.
+
+`shortest` finds the paths from one source, by `nnbf` or by the published `sweeps`. Both search a
+`network`, take the one step in `relaxation`, and return a `tree`. `route` joins one pair of nodes,
+by a `bidirectional` search that `landmarks` steer. `length_weighted` minimises another distance,
+with the fronts of `pareto`.
+"""
 
 from pathlearn.planners.length_weighted import (
     all_length_weighted_distances,

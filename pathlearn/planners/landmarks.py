@@ -27,7 +27,7 @@ FARTHEST = 2**30  # In units. Cutting distances off at any one value keeps the b
 
 
 class Landmarks(NamedTuple):
-    """`gaps` holds each node's distance from or to the nearest landmark."""
+    """The landmarks so far. `gaps` holds each node's distance from or to the nearest one."""
 
     number: int = 0
     unit: float = 0.0

@@ -59,8 +59,9 @@ class _Dag:
 
 
 class LengthWeightedPaths:
-    """`distances` follows `graph.labels`; `filter` kept `paths_kept` paths in all the fronts.
+    """What `length_weighted_paths` returns. `distances` is in the order of `graph.labels`.
 
+    `filter` names the pruning that was used, and `paths_kept` counts the paths that it left.
     A best path's parts need not be best, so these paths form no tree.
     """
 

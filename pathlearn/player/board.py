@@ -25,8 +25,9 @@ _LEGEND_IN_PANEL = 185
 
 
 class Board:
-    """While it has `waves`, it shows their activity after `sweep` in place of the learning.
+    """Draws some recordings at any step, each with its panel, and with one legend for all.
 
+    While it has `waves`, it shows their activity after `sweep` in place of the learning.
     `scenes` and `viewports` are those of the last picture.
     """
 
@@ -82,7 +83,7 @@ class Board:
         return self.chosen_step if self.waves else moment
 
     def offered_edge_labels(self) -> list[EdgeLabels]:
-        return [each for each in get_args(EdgeLabels) if not self._obstacle_to(each)]
+        return [each for each in get_args(EdgeLabels) if not self._why_not(each)]
 
     def draw_world(self, canvas: Canvas, run: int, step: int) -> tuple[Scene, list[Key]]:
         scene = self.stories[run].scene_at(step, self.edge_labels)
@@ -156,8 +157,8 @@ class Board:
         for step in options.steps or (self.chosen_step,):
             if not 0 <= step <= self.steps:
                 raise InputError(f"there is no step {step:,}: the run has {self.steps:,} steps")
-        if obstacle := self._obstacle_to(options.edge_labels):
-            raise InputError(f"cannot print {options.edge_labels} on the edges: {obstacle}")
+        if reason := self._why_not(options.edge_labels):
+            raise InputError(f"cannot print {options.edge_labels} on the edges: {reason}")
         for graph in (each.map.graph for each in self.recordings):
             if (
                 options.node_labels
@@ -169,7 +170,7 @@ class Board:
                     f"{_MOST_LABELLED_NODES} at most"
                 )
 
-    def _obstacle_to(self, labels: EdgeLabels) -> str | None:
+    def _why_not(self, labels: EdgeLabels) -> str | None:
         """Why these labels cannot be printed, if they cannot."""
         if labels is None:
             return None

@@ -17,7 +17,7 @@ from pathlearn.support.types import Array, Label
 
 
 class Editor(Protocol):
-    """`corners` are two opposite ones of a box."""
+    """Edits its own copy of an env. `corners` are two opposite corners of a box."""
 
     @property
     def env(self) -> WalkEnv: ...

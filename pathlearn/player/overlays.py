@@ -20,7 +20,7 @@ BAR_HEIGHT = 52
 
 
 def timeline_box(width: float) -> Box:
-    """Within a bar of this width."""
+    """Where the timeline lies within a bar of this width."""
     return Box(52, 5, max(width - 74, 1), 22)
 
 

@@ -97,7 +97,7 @@ class Story:
         return Curve(title, "no goal", *dots, self.recording.steps, is_dots=True)
 
     def _steps_so_far(self, scene: Scene) -> list[int]:
-        """Those of the scene's episode, of which there are none just after a reset."""
+        """The steps of the scene's episode, of which there are none just after a reset."""
         return self.trajectories.episode_steps(scene.step) if len(scene.trail) > 1 else []
 
     def _numbers(self, scene: Scene, what: EdgeLabels) -> EdgeNumbers:

@@ -12,7 +12,10 @@ from pathlearn.support.types import Array
 
 
 class Trajectories:
-    """Of a vector env, it shows the first sub-env's episodes, and counts the walks of them all."""
+    """A run's episodes, and its walks of each edge.
+
+    Of a vector env, it shows the first sub-env's episodes, and counts the walks of them all.
+    """
 
     def __init__(self, recording: Recording) -> None:
         self._recording = recording

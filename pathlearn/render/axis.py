@@ -46,7 +46,8 @@ def round_numbers(least: float) -> Iterator[float]:
 
 
 def tick_text(value: float) -> str:
-    """
+    """Spell a number briefly.
+
     >>> [tick_text(value) for value in (0.5, 200, 5000, 2e6)]
     ['0.5', '200', '5k', '2M']
     """

@@ -58,7 +58,7 @@ class Layer(Generic[T]):
 
 
 class Canvas(ABC):
-    """Its x runs right and its y down. A width or a colour is one for all, or one each.
+    """A surface whose x runs right and y down. A width or a colour is one for all, or one each.
 
     The abstract methods work in the units of the whole picture, and draw only within `_clip`.
     """

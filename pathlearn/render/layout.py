@@ -18,8 +18,9 @@ _MOST_ARROWS = 400
 
 
 class Layout:
-    """`box` has the picture's lowest and highest corner, and `spacing` is a typical edge's span.
+    """The `positions` of a world's nodes, in the world's own units.
 
+    `box` has the picture's lowest and highest corner, and `spacing` is a typical edge's span.
     A diagram is a small graph, whose nodes may be nudged apart and whose edges have arrowheads.
     A tune's nodes are in a line, and `roll` has two corners of the piano roll under them.
     """
@@ -70,7 +71,7 @@ _layouts: weakref.WeakKeyDictionary[WorldMap, Layout] = weakref.WeakKeyDictionar
 
 
 def layout_of(world_map: WorldMap) -> Layout:
-    """It is worked out once for each world."""
+    """Return a world's layout, which is worked out only once."""
     if world_map not in _layouts:
         _layouts[world_map] = Layout(world_map)
     return _layouts[world_map]

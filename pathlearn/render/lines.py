@@ -95,7 +95,7 @@ def draw_knowledge(canvas: Canvas, place: Placement, scene: Scene, known: Knowle
 
 
 def draw_plan(canvas: Canvas, place: Placement, scene: Scene) -> list[Key]:
-    """It is dashed where the agent has not seen the way, or the way is closed."""
+    """Draw the plan, dashed where the agent has not seen the way, or the way is closed."""
     plan, assumed = scene.belief.plan, None if scene.belief.is_episode else scene.belief.assumed
     if plan is None or not len(plan):
         return []
@@ -139,7 +139,7 @@ def draw_trail(canvas: Canvas, place: Placement, scene: Scene) -> None:
 
 
 def _open_edges(place: Placement, scene: Scene) -> Array:
-    """Those in view, but none of a mesh so fine that it would be a grey wash."""
+    """The open edges in view, or none if they are so dense that they would be a grey wash."""
     edges = place.edges[: 0 if place.layout.is_arena and place.unit < 9 else None]
     return np.array(edges[scene.state.open_edges[edges]])
 

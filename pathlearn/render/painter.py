@@ -25,7 +25,7 @@ class Look(NamedTuple):
 
 
 class Painter:
-    """`place` says where everything was last drawn."""
+    """Draws scenes, one after another. `place` says where everything was last drawn."""
 
     place: Placement
 

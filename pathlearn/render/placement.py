@@ -18,7 +18,7 @@ _MOST_EDGES = 300_000  # Beyond this a sample looks the same.
 
 
 class Placement:
-    """Every size is in the canvas's units, and is a share of `unit`, a typical edge's span.
+    """A layout on one canvas. Sizes are in its units, and follow `unit`, a typical edge's span.
 
     `em` is about 1 on a canvas of the usual size. A node with a name is a capsule around it: a
     disc of `radius`, drawn out by `stretch` to either side. `names` is empty where none are shown.

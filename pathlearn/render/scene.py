@@ -43,7 +43,7 @@ class EdgeNumbers(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """`trail` has the walker's latest nodes. In a tune, `played` has this episode's edges."""
+    """One moment. `trail` has the walker's latest nodes, and `played` a tune's edges so far."""
 
     map: WorldMap
     state: WorldState

@@ -18,7 +18,7 @@ class Activity(NamedTuple):
 
 
 class Wave:
-    """It spreads through the agent's weights or mean lengths, or else through the true lengths."""
+    """Activity in the agent's weights or mean lengths, or if it has none, in the true lengths."""
 
     def __init__(self, scene: Scene) -> None:
         graph, belief = scene.map.graph, scene.belief

@@ -15,13 +15,13 @@ import numpy as np
 from pathlearn.support.errors import InputError
 from pathlearn.support.files import replacing
 from pathlearn.support.limits import check_limit
-from pathlearn.support.types import Array, FilePath
+from pathlearn.support.types import Array, FilePath, Saved
 
 _DOCUMENT = "content.json"
 
 
 def save_archive(
-    path: FilePath, kind: str, version: int, content: dict[str, Any], *, overwrite: bool
+    path: FilePath, kind: str, version: int, content: Saved, *, overwrite: bool
 ) -> None:
     """Save nested dicts, lists, tuples, numbers, text and arrays."""
     arrays: list[Array] = []
@@ -37,7 +37,7 @@ def save_archive(
 
 
 @contextlib.contextmanager
-def open_archive(path: FilePath, kind: str, version: int) -> Iterator[dict[str, Any]]:
+def open_archive(path: FilePath, kind: str, version: int) -> Iterator[Saved]:
     """Yield what was saved. A failure to make sense of it, here or in the body, names the file."""
     with opening(path, kind):
         with zipfile.ZipFile(path) as archive:
@@ -55,6 +55,7 @@ def open_archive(path: FilePath, kind: str, version: int) -> Iterator[dict[str, 
 
 @contextlib.contextmanager
 def opening(path: FilePath, kind: str) -> Iterator[None]:
+    """Report any failure to read a saved file of this `kind` as an `InputError` that names it."""
     try:
         yield
     except InputError as error:
@@ -67,7 +68,7 @@ def opening(path: FilePath, kind: str) -> Iterator[None]:
         ) from error
 
 
-def check_format(document: dict[str, Any], kind: str, version: int) -> None:
+def check_format(document: Saved, kind: str, version: int) -> None:
     if document["format"] != f"pathlearn-{kind}":
         raise InputError(f"this is a {document['format']} file, not a pathlearn-{kind} file")
     if document["version"] > version:
@@ -77,7 +78,7 @@ def check_format(document: dict[str, Any], kind: str, version: int) -> None:
         )
 
 
-def digest(content: Any) -> str:
+def digest(content: object) -> str:
     """Fingerprint anything that can be saved."""
     arrays: list[Array] = []
     hasher = hashlib.sha256(json.dumps(_encode(content, arrays), sort_keys=True).encode())
@@ -86,7 +87,7 @@ def digest(content: Any) -> str:
     return hasher.hexdigest()
 
 
-def _encode(value: Any, arrays: list[Array]) -> Any:
+def _encode(value: object, arrays: list[Array]) -> Any:
     match value:
         case None | bool() | int() | float() | str():
             return value

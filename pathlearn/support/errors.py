@@ -4,7 +4,6 @@ import difflib
 import itertools
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
 
 _MOST_LISTED = 24
 _MOST_COMPARED = 20_000
@@ -15,7 +14,7 @@ class InputError(ValueError):
 
 
 class UnknownKeywordError(InputError, TypeError):
-    """Other libraries probe for a keyword by catching Python's own error, in Python's own words."""
+    """An unknown option. It reads as Python's own `TypeError`, which some libraries look for."""
 
 
 class InputWarning(UserWarning):
@@ -35,11 +34,12 @@ class NegativeCycleError(ValueError):
         super().__init__(message)
         self.cycle, self.edges, self.cost = list(cycle), list(edges), cost
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (str(self), self.cycle, self.edges, self.cost)
 
 
 def note(message: str) -> None:
+    """Tell the user of a choice that was made for them, by an `InputWarning`."""
     warnings.warn(message, InputWarning, stacklevel=3)
 
 

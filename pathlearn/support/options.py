@@ -12,6 +12,7 @@ from typing import Any, Literal, TypeVar, cast
 import numpy as np
 
 from pathlearn.support.errors import InputError, UnknownKeywordError, unknown
+from pathlearn.support.types import Options
 
 Init = TypeVar("Init", bound=Callable[..., None])
 
@@ -40,7 +41,8 @@ def options_of(receiver: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     return found
 
 
-def defaults_of(receiver: Callable[..., Any], but: str = "") -> dict[str, Any]:
+def defaults_of(receiver: Callable[..., Any], but: str = "") -> Options:
+    """Return the default of each public option of `receiver`, except the one named by `but`."""
     declared = options_of(receiver).items()
     return {name: each.default for name, each in declared if name != but and name[0] != "_"}
 
@@ -69,7 +71,7 @@ def checks_options(initialise: Init) -> Init:
     return cast(Init, checking)
 
 
-def _check_type(name: str, value: object, annotation: Any) -> None:
+def _check_type(name: str, value: object, annotation: object) -> None:
     if typing.get_origin(annotation) is Literal:
         if value not in typing.get_args(annotation):
             raise unknown(name, value, map(str, typing.get_args(annotation)))
@@ -82,14 +84,14 @@ def _check_type(name: str, value: object, annotation: Any) -> None:
             raise InputError(f"{name} must be {' or '.join(words)}, not {value!r}")
 
 
-def check_range(name: str, value: Any, low: float, high: float = math.inf) -> None:
+def check_range(name: str, value: object, low: float, high: float = math.inf) -> None:
     """Refuse anything but a finite number from `low` to `high`."""
     if not (isinstance(value, numbers.Real) and low <= float(value) <= high and value != math.inf):
         bounds = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
         raise InputError(f"{name} must be {bounds}, not {value!r}")
 
 
-def check_positive(name: str, value: Any) -> None:
+def check_positive(name: str, value: object) -> None:
     if not (isinstance(value, numbers.Real) and 0 < float(value) < math.inf):
         raise InputError(f"{name} must be a positive number, not {value!r}")
 

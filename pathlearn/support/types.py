@@ -22,5 +22,8 @@ Info: TypeAlias = dict[str, Any]
 Options: TypeAlias = dict[str, Any]
 Saved: TypeAlias = dict[str, Any]
 
+# One element of a structured array, whose fields a kernel reads as attributes.
+Struct: TypeAlias = Any
+
 # What the value that an agent keeps for each edge means.
 Quantity: TypeAlias = Literal["weight", "probability", "mean length", "cost to go"]

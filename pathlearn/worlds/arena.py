@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
+from pathlearn.formats.shapes import ShapeLike
 from pathlearn.graph.points import as_point
 from pathlearn.support.archive import digest
 from pathlearn.support.errors import InputError, note
@@ -105,7 +106,7 @@ class Arena:
         return min(int((np.hypot(dx[:, None], dy) <= self.threshold).sum()), int(counts.prod())) - 1
 
     def world(self, seed: int, num_actions: int | None = None) -> World:
-        """Jitter can cut the goal off, or push an end into an obstacle: then draw again."""
+        """Draw one layout. If its jitter cuts the goal off or covers an end, draw another."""
         rng, drawn = np.random.default_rng(seed), 0
         while True:
             places = self.places
@@ -166,7 +167,7 @@ def describe_arena(
     *,
     size: int | None,
     threshold: float | None,
-    obstacles: Sequence[Any] | None,
+    obstacles: Sequence[ShapeLike] | None,
     start: Label | None,
     goal: Label | None,
     bounds: Sequence[float] | None,
@@ -206,7 +207,7 @@ def describe_arena(
     return Arena(box, given, spacing, jitter, float(threshold), shapes, start, goal)
 
 
-def _points(values: Any, name: str, form: str) -> Array:
+def _points(values: object, name: str, form: str) -> Array:
     try:
         points = np.array(values, float)
     except (TypeError, ValueError, OverflowError):
@@ -217,7 +218,7 @@ def _points(values: Any, name: str, form: str) -> Array:
     return points
 
 
-def _box(bounds: Any, places: Array | None) -> Array:
+def _box(bounds: Sequence[float] | None, places: Array | None) -> Array:
     if bounds is None:
         assert places is not None
         margin = np.ptp(places, axis=0).max() / 10 or 1
@@ -229,7 +230,7 @@ def _box(bounds: Any, places: Array | None) -> Array:
 
 
 def _spacing(box: Array, places: Array | None, num_obstacles: int) -> float:
-    """Given places have theirs. Otherwise, the more obstacles, the finer the gaps between them."""
+    """Measure the spacing of listed places, or choose a lattice's: finer among more obstacles."""
     area = math.prod(box[2:] - box[:2])
     if places is None:
         return math.sqrt(area / min(max(400, 12 * num_obstacles), 20_000))

@@ -1,7 +1,7 @@
 """Many walkers, stepped by one compiled loop.
 
-`outputs` are a mask and a node for each, then the rows of `numbers` (reward, penalty and optimal
-cost) and of `endings` (terminated, truncated and success).
+The outputs are `masks` and `nodes`, with one entry for each walker, and the rows of `numbers`
+(reward, penalty and optimal cost) and of `endings` (terminated, truncated and success).
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ from pathlearn.worlds.dynamics import (
     write_mask,
 )
 
-DONE, UNPRICED, BAD_ACTION = range(3)
+DONE, LACKS_OPTIMUM, BAD_ACTION = range(3)
 
 
 @leaf_jit
@@ -80,18 +80,14 @@ def report(
     offsets: Array,
     flags: Array,
 ) -> int:
-    """Write all the outputs but the rewards. Return UNPRICED if an optimal cost is still NaN."""
+    """Write all outputs but the rewards. Return LACKS_OPTIMUM if an optimal cost is still NaN."""
     total = 0.0
     for i in range(len(walkers)):
         walker, status = walkers[i], walkers[i].status
         write_mask(walker, masks[i], None if played is None else played[i], offsets, flags)
         cost = select(status == RUNNING, 0.0, walker.optimal_cost)
-        nodes[i], numbers[1, i], numbers[2, i], total = (
-            walker.node,
-            walker.penalty,
-            cost,
-            total + cost,
-        )
+        nodes[i], numbers[1, i], numbers[2, i] = walker.node, walker.penalty, cost
+        total += cost
         endings[0, i] = (status == SUCCEEDED) | (status == DEAD_END)
         endings[1, i], endings[2, i] = status == TRUNCATED, status == SUCCEEDED
-    return UNPRICED if np.isnan(total) else DONE
+    return LACKS_OPTIMUM if np.isnan(total) else DONE

@@ -14,7 +14,7 @@ from pathlearn.worlds.world import World
 
 
 class Briefing:
-    """Makes a walker's tasks. Their edges are the very same objects for as long as they hold."""
+    """Makes a walker's `Task`, and reuses its topology and chart until they change."""
 
     def __init__(self) -> None:
         self._made_for: object = None

@@ -23,7 +23,10 @@ _FORMS = {
 
 
 class Closures(Conditions):
-    """Begins as `phase` leaves `graph`. A pair of nodes names every edge from one to the other."""
+    """The blocked nodes, closed edges and scaled lengths of `graph`, at first those of `phase`.
+
+    A pair of nodes names every edge from the one to the other.
+    """
 
     verbs = tuple(_FORMS)
 
@@ -33,7 +36,7 @@ class Closures(Conditions):
         if phase is not None:
             self._blocked, self._closed, self._scales = phase.blocked, phase.closed, phase.scales
 
-    def change(self, verb: str, subject: Any) -> None:
+    def change(self, verb: str, subject: object) -> None:
         graph, items = self._graph, _items(subject, verb)
         if verb in ("block", "unblock"):
             nodes = [graph.index(label) for label in items]
@@ -73,7 +76,7 @@ class Closures(Conditions):
         return group_by_tail(graph.num_nodes, graph.sources, graph.targets, graph.costs)
 
 
-def _items(values: Any, verb: str, count: int | None = None) -> list[Any]:
+def _items(values: object, verb: str, count: int | None = None) -> list[Any]:
     if isinstance(values, list | tuple | set | range | np.ndarray) and count in (None, len(values)):
         return list(values)
     raise InputError(f"expected a list of {_FORMS[verb]}, but found {values!r:.80}")

@@ -1,12 +1,10 @@
 """What a reset draws from a walker's own stream: a layout, and a start and a goal."""
 
-from typing import Any
-
 import numpy as np
 
 from pathlearn.graph.sampling import uniform
 from pathlearn.support.jit import jit, leaf_jit
-from pathlearn.support.types import Array
+from pathlearn.support.types import Array, Struct
 from pathlearn.worlds.dynamics import INTO_ZONE, count_slots, first_slot
 
 NO_SEED = -1
@@ -62,7 +60,7 @@ def draw_ends(
 
 
 @leaf_jit
-def _one_of(walker: Any, nodes: Array, count: int, otherwise: int) -> int:
+def _one_of(walker: Struct, nodes: Array, count: int, otherwise: int) -> int:
     return int(nodes[int(uniform(walker) * count)] if count else otherwise)
 
 

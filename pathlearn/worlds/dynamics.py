@@ -16,7 +16,7 @@ import numpy as np
 from pathlearn.graph.lengths import Family
 from pathlearn.graph.sampling import draw_length
 from pathlearn.support.jit import leaf_jit, select
-from pathlearn.support.types import Array
+from pathlearn.support.types import Array, Struct
 
 NO_EDGE = -1
 BEGIN = -1  # In place of an action: start an episode.
@@ -64,7 +64,7 @@ WALKER = np.dtype(
 
 
 @leaf_jit
-def begin_episode(walker: Any, played: Array | None) -> None:
+def begin_episode(walker: Struct, played: Array | None) -> None:
     walker.node, walker.steps, walker.status = walker.start, 0, RUNNING
     walker.edge, walker.penalty = NO_EDGE, 0.0
     if played is not None:
@@ -75,7 +75,7 @@ def begin_episode(walker: Any, played: Array | None) -> None:
 
 @leaf_jit
 def move(
-    walker: Any,
+    walker: Struct,
     action: int,
     played: Array | None,
     offsets: Array,
@@ -126,14 +126,14 @@ def count_slots(offsets: Array, flags: Array) -> np.uint64:
 
 
 @leaf_jit
-def first_slot(walker: Any, slots: Array, num_slots: np.uint64) -> np.uint64:
+def first_slot(walker: Struct, slots: Array, num_slots: np.uint64) -> np.uint64:
     """Where the slots of a walker's phase begin. Phases share theirs, unless lengths differ."""
     return np.uint64(walker.phase * (num_slots * np.uint64(len(slots) > np.int64(num_slots))))
 
 
 @leaf_jit
 def write_mask(
-    walker: Any, mask: Array, played: Array | None, offsets: Array, flags: Array
+    walker: Struct, mask: Array, played: Array | None, offsets: Array, flags: Array
 ) -> None:
     """Set the allowed actions in a mask of zeros."""
     first = np.uint64(offsets[walker.node])

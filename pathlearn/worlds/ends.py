@@ -32,7 +32,7 @@ def _farthest(graph: Graph, node: int, direction: Direction) -> int:
 
 
 def _distances(graph: Graph, node: int, direction: Direction) -> Array:
-    """They are −1 for the node itself, and where no route leads."""
+    """The distances from or to `node`, with −1 for itself and where no route leads."""
     distances = shortest_paths(graph, graph.labels[node], direction=direction).distances.copy()
     distances[np.isinf(distances)] = distances[node] = -1
     if distances.max() < 0:

@@ -19,7 +19,7 @@ _LAST_SEED = 2**62
 
 
 class Layouts(ABC):
-    """Each reset draws one of `seeds`, if there are any. `first` is the world of `first_seed`."""
+    """Worlds by seed. Each reset draws from `seeds`, if any; `first` is that of `first_seed`."""
 
     moves_places = False  # Do layouts differ in their nodes' positions and their edges' lengths?
     is_compiled = False  # Can `lay` write a layout into tables, with no `World` made?

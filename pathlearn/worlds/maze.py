@@ -25,7 +25,7 @@ _DENSITIES = {"perfect": 1.0, "loops": 0.7, "obstacles": 0.25}
 
 
 class Mazes(Layouts):
-    """All share one map, of every cell, and differ in which are blocked. See `MazeEnv`."""
+    """The layouts of a `MazeEnv`. They share one grid, and differ in which cells are blocked."""
 
     def __init__(
         self,
@@ -74,8 +74,8 @@ class Mazes(Layouts):
         return digest(["mazes", self._empty.fingerprint, walls, changes])
 
 
-def _sides(size: Any) -> tuple[int, int]:
-    sides = list(size) if isinstance(size, list | tuple) else [size, size]
+def _sides(size: object) -> tuple[int, int]:
+    sides: list[Any] = list(size) if isinstance(size, list | tuple) else [size, size]
     if len(sides) != 2 or not all(map(is_whole, sides)):
         raise InputError(f"size must be a whole number, or a (width, height) pair, not {size!r}")
     width, height = map(int, sides)

@@ -24,11 +24,12 @@ def network_world(
     lengths: str | None = None,
     schedule: Sequence[Entry] | None = None,
     every_cell: bool = False,
-    is_users: bool = True,
+    is_built_in: bool = False,
 ) -> World:
-    """`lengths` makes them random. With `every_cell` or a schedule, a grid's walls are nodes.
+    """Build the world of `graph`, with random lengths if `lengths` names a distribution.
 
-    A graph that `is_users` may have been misread, so a start that reaches little gets a note.
+    With `every_cell` or a schedule, a grid's walls are nodes. Unless the graph `is_built_in`, it
+    may have been misread, so a start that reaches little gets a note.
     """
     noise, means = (graph, graph.expected) if isinstance(graph, StochasticGraph) else (None, graph)
     check_world_size(means.num_nodes, means.num_edges)
@@ -42,7 +43,7 @@ def network_world(
         noise = StochasticGraph.from_graph(means, lengths)
         means = noise.expected
     start = means.ends[0] if start is None else start
-    if is_users and start is not None:  # Before the error that a stranded start may well cause.
+    if not is_built_in and start is not None:  # Before the error that a stranded start may cause.
         with contextlib.suppress(InputError):
             note_if_stranded(means, means.index(start))
     phases = unfold([] if schedule is None else schedule, Closures(means, walls))
@@ -54,6 +55,6 @@ def network_world(
         phases=phases,
         noise=noise,
     )
-    if is_users and start is None:
+    if not is_built_in and start is None:
         note_if_stranded(means, world.start)
     return world

@@ -1,7 +1,6 @@
 """What a schedule can do to an arena: add obstacles, and remove them."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import shapely
@@ -15,7 +14,7 @@ from pathlearn.worlds.schedule import Conditions, Phase
 
 
 class Obstacles(Conditions):
-    """They are numbered from 0: first those of the outset, then the added ones as they come."""
+    """An arena's obstacles, numbered from 0: first those of the outset, then the added ones."""
 
     verbs = ("remove", "add")
 
@@ -23,7 +22,7 @@ class Obstacles(Conditions):
         self._graph, self.bytes_per_phase = graph, 4 * graph.num_edges
         self._standing, self._count = dict(enumerate(obstacles)), len(obstacles)
 
-    def change(self, verb: str, subject: Any) -> None:
+    def change(self, verb: str, subject: object) -> None:
         if verb == "add":
             self._standing[self._count] = to_obstacle(subject, "the shape")
             self._count += 1
@@ -41,7 +40,7 @@ class Obstacles(Conditions):
         return Phase(since, clear_edges(graph, shapes), shapes, covered if covered.any() else None)
 
 
-def as_obstacles(obstacles: Any) -> list[Geometry]:
+def as_obstacles(obstacles: object) -> list[Geometry]:
     if isinstance(obstacles, str | Geometry):
         obstacles = [obstacles]
     if not isinstance(obstacles, list | tuple | np.ndarray):

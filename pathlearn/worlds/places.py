@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import shapely
@@ -44,7 +43,7 @@ def check_lattice(bounds: Array, spacing: float, threshold: float) -> None:
 
 
 def check_places(places: Array, threshold: float) -> None:
-    """The same for given places. They may be clustered, so their pairs are counted."""
+    """Refuse listed places that would have too many edges. They may cluster, so this counts."""
     if len(places) > _TOO_FEW_TO_COUNT:
         from scipy.spatial import KDTree
 
@@ -68,7 +67,7 @@ def neighbour_graph(places: Array, threshold: float) -> Graph:
     return Graph(range(len(places)), *edges, positions=places, undirected=True)
 
 
-def clear_edges(graph: Graph, obstacles: Sequence[Any]) -> Array:
+def clear_edges(graph: Graph, obstacles: Sequence[shapely.Geometry]) -> Array:
     """Mark the edges that touch no obstacle anywhere along their length."""
     assert graph.positions is not None
     is_clear = np.ones(graph.num_edges, bool)
@@ -80,7 +79,8 @@ def clear_edges(graph: Graph, obstacles: Sequence[Any]) -> Array:
     return is_clear
 
 
-def touches(shapes: Array, obstacles: Sequence[Any]) -> Array:
+def touches(shapes: Array, obstacles: Sequence[shapely.Geometry]) -> Array:
+    """Mark the shapes that touch an obstacle."""
     hit = np.zeros(len(shapes), bool)
     hit[shapely.STRtree(shapes).query(np.array(obstacles, object), "intersects")[1]] = True
     return hit

@@ -19,10 +19,10 @@ Entry: TypeAlias = Mapping[str, Any]
 
 
 class Phase(NamedTuple):
-    """What holds from move `since` until the next change. A field that is None has no news.
+    """What holds from move `since` until the next change.
 
-    `open_edges` follows from the rest: the `obstacles`, the `blocked` nodes and the `closed` edges.
-    `scales` multiply the edges' lengths.
+    `open_edges` follows from the `obstacles`, the `blocked` nodes and the `closed` edges. `scales`
+    multiply the edges' lengths. Those last three are None if nothing is blocked, closed or scaled.
     """
 
     since: int
@@ -40,7 +40,7 @@ class Conditions(ABC):
     bytes_per_phase: int
 
     @abstractmethod
-    def change(self, verb: str, subject: Any) -> None:
+    def change(self, verb: str, subject: object) -> None:
         """Carry out one verb of an entry."""
 
     @abstractmethod

@@ -29,11 +29,11 @@ _SAVED_WITH_LAYOUTS = ("layout_seed", "layout")
 
 
 class Walkers:
-    """It begins as one walker in `source`. `records`, `played` and `tables` are for `dynamics`.
+    """The state of each agent in its world: at first one, in `source`, until `copies` makes more.
 
-    Compiled draws write only the records and the tables. So `worlds[i]` is sure to have walker i's
-    map, but `world_of(i)` is the one that also has its walls and ends. Where layouts move the
-    nodes, `positions[i]` are walker i's.
+    `records`, `played` and `tables` are the arrays that `dynamics` steps. Compiled draws write
+    only those, so `worlds[i]` may be out of date in all but its map; `world_of(i)` also has walker
+    i's present walls and ends. Where layouts move the nodes, `positions[i]` are walker i's.
     """
 
     step: Step | None
@@ -109,8 +109,9 @@ class Walkers:
 
     def place(self, worlds: Mapping[int, World]) -> None:
         """Put each of these walkers in its world, which must have the phase that it is in."""
-        records, is_blind = self.records, self.has_chart or self.ends_vary
-        penalties = {each: each.dead_end_penalty(is_blind=is_blind) for each in {*worlds.values()}}
+        records, is_hidden = self.records, self.has_chart or self.ends_vary
+        distinct = set(worlds.values())
+        penalties = {each: each.dead_end_penalty(ignoring_walls=is_hidden) for each in distinct}
         tables = next(iter(penalties)).tables
         is_alike = all(world.tables is tables for world in penalties)
         if is_alike and (len(worlds) == len(self) or tables is self._shared):

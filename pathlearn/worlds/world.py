@@ -165,12 +165,12 @@ class World:
         distances = self.costs_to_go(phase)
         return float(2 * distances[np.isfinite(distances)].max() + self.mask_penalty)
 
-    def dead_end_penalty(self, *, is_blind: bool) -> float:
-        """More than any route costs. If it `is_blind`, it takes no account of walls or ends."""
+    def dead_end_penalty(self, *, ignoring_walls: bool) -> float:
+        """More than any route costs. `ignoring_walls`, it betrays nothing of walls or ends."""
         graph = self.map.graph
         if self._has_ways_back:
             return 0.0
-        if is_blind:  # A route leaves each node at most once.
+        if ignoring_walls:  # A route leaves each node at most once.
             longest, is_finite = np.zeros(graph.num_nodes), np.isfinite(graph.costs)
             np.maximum.at(longest, graph.sources[is_finite], graph.costs[is_finite])
             return float(longest.sum() + self.mask_penalty)

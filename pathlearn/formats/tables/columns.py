@@ -17,7 +17,7 @@ _COST_WORD = re.compile(r"weight|cost|length|distance|duration|time(?!stamp|zone
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`number` counts from 0. `cells()` starts afresh, and reads no further than it is asked."""
+    """A column, whose `number` counts from 0. `cells()` reads it lazily, from the top."""
 
     number: int
     title: str

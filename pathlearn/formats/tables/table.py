@@ -14,7 +14,7 @@ OPENING_ROWS = 2 * SAMPLE_ROWS
 
 @dataclass(frozen=True)
 class Table:
-    """`split()` starts afresh from the top, and leaves out empty rows."""
+    """Rows that are read lazily. `split()` yields those that are not empty, from the top."""
 
     split: Callable[[], Iterator[Row]]
     delimiter: str | None = None

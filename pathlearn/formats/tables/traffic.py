@@ -33,7 +33,10 @@ class Traffic(NamedTuple):
 
 @dataclass(frozen=True)
 class TrafficColumns:
-    """`both_costs` are a cost there and a cost back. As in pgRouting, -1 in either closes it."""
+    """The columns that give a row's cost and its direction.
+
+    `both_costs` are a cost there and a cost back. As in pgRouting, -1 in either closes that way.
+    """
 
     cost: Cost | None
     direction: Column | None = None
