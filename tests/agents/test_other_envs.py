@@ -6,7 +6,7 @@ import pytest
 from gymnasium.envs.toy_text.frozen_lake import generate_random_map
 from stable_baselines3.common.evaluation import evaluate_policy
 
-from pathlearn import InputError, InputWarning, load_agent, make_agent
+from pathlearn import InputError, InputWarning, load_agent, make_agent, make_env
 
 both = pytest.mark.parametrize("name", ["nnbf", "nnbf-route"])
 
@@ -169,3 +169,11 @@ def test_a_vast_penalty_does_not_blur_the_other_rewards():
     ]
     agent = make_agent("nnbf", Table(moves)).learn(2000)
     assert (agent.converged, agent.plan()) == (True, [0, 1, 2, 2])
+
+
+@pytest.mark.parametrize("reward", [np.nan, -np.inf])
+@pytest.mark.parametrize("name", ["nnbf", "r-max", "q-learning"])
+def test_a_reward_that_is_not_finite_is_refused(name, reward):
+    for env in (gym.make("CliffWalking-v1"), make_env("dyna-maze")):
+        with pytest.raises(InputError, match=f"paid the reward {reward}"):
+            make_agent(name, gym.wrappers.TransformReward(env, lambda _: reward)).learn(5)

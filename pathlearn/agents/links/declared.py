@@ -128,6 +128,7 @@ class DeclaredLink(Link):
         self, node: int, action: int, reward: float, own_reward: float, *, is_a_walk: bool
     ) -> None:
         """A wrapper may scale rewards. Any other change voids what the task says of lengths."""
+        self._refuse_unless_finite(reward)
         if not self.reward_scale and reward * own_reward > 0:
             self.reward_scale = reward / own_reward
         if not math.isclose(reward, own_reward * self.reward_scale, rel_tol=1e-6):

@@ -86,6 +86,11 @@ class Link(ABC):
             reward *= math.sqrt(each.return_rms.var + each.epsilon)
         return reward
 
+    @staticmethod
+    def _refuse_unless_finite(reward: float) -> None:
+        if not math.isfinite(reward):
+            raise InputError(f"a step paid the reward {reward}, and an agent needs a finite one")
+
     def _moves_are_random(self, evidence: str) -> None:
         was_repeatable, self.is_repeatable = self.is_repeatable, False
         message = f"this env's moves are random, or depend on more than the agent sees: {evidence}"

@@ -81,6 +81,7 @@ class PlainLink(Link):
     def step(self, before: View, action: int) -> Move | None:
         observation, paid, terminated, truncated, info = self.env.step(self.actions[action])
         after, reward = self._view(observation, info), self.in_fixed_units(float(paid))
+        self._refuse_unless_finite(reward)
         outcome = _Outcome(after.node, bool(terminated), reward, self._is_sure)
         self._is_sure = True
         if not self._accept(before.node, action, outcome):
@@ -173,7 +174,7 @@ class PlainLink(Link):
     def _node_of(self, observation: Observation) -> int:
         if isinstance(self._labels, range):
             if int(observation) not in self._labels:
-                raise InputError(f"{observation!r} is not in {self.env.observation_space}")
+                raise InputError(f"{observation} is not in {self.env.observation_space}")
             return int(observation) - self._labels.start
         label = tuple(numbers_of(observation).tolist())
         if label not in self._nodes:
