@@ -1,4 +1,10 @@
-"""Agents that learn routes through `reset` and `step` alone, and the parts to build your own."""
+"""Agents that learn routes through `reset` and `step` alone, and the parts to build your own.
+
+Begin with `base`, the loop that every agent shares, and `experience`, the data that it passes on.
+`links` is an agent's only way to its env, `planning` plans over the edges that an agent knows, and
+`catalog` and `registry` find agents by name. The methods are in four folders: `hebbian` (NN-BF),
+`automata` (DLA), `sampling` (Thompson and even sampling) and `baselines` (the rivals).
+"""
 
 from typing import TYPE_CHECKING
 

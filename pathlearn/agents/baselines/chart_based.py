@@ -12,7 +12,7 @@ from pathlearn.support.errors import InputError, note
 from pathlearn.support.options import check_range
 from pathlearn.support.types import Array, Env, Saved
 
-_LEAST_UNITS_PER_EDGE = 1e6
+_LEAST_UNITS_PER_EDGE = 1e6  # A proven route is then within a millionth or so of the best.
 
 
 class ChartBasedAgent(Agent):

@@ -79,6 +79,8 @@ class RandomWalk(Exploration):
 
 
 class LeastTried(Exploration):
+    """Take the action that has been tried least at the present node."""
+
     def choose(self, agent: Explorer, view: View) -> int | None:
         synapses = agent.synapses
         leaving = synapses.leaving(view.node).items()
