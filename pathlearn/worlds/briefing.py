@@ -31,10 +31,13 @@ class Briefing:
         if (needs_topology or walkers.has_chart) and made_for != self._made_for:
             edges = _edges_by_slot(world)
             self._made_for, topology = made_for, _topology(world, edges)
-            if needs_topology:
-                self._topology = topology
+            if needs_topology:  # In a still world, no agent looks out for closures.
+                usable = edges if can_change else edges[world.phases[0].open_edges[edges]]
+                self._topology = _topology(world, usable)
             if walkers.has_chart:
-                self._chart = Chart(topology, graph.costs[edges], corners_of(graph)[edges])
+                # No agent checks a still world's lengths, so they must be the scaled ones.
+                costs = graph.costs if can_change else world.costs_in(0)
+                self._chart = Chart(topology, costs[edges], corners_of(graph)[edges])
         return Task(
             labels=graph.labels,
             start=int(walker["start"]),

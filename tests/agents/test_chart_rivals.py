@@ -200,3 +200,11 @@ def test_no_route_is_called_proven_when_a_vast_length_rounds_the_others_away(nam
     with pytest.warns(InputWarning, match="too coarse"):
         agent = make_agent(name, env).learn(20)
     assert not (agent.converged or agent.stops_itself)
+
+
+@pytest.mark.parametrize("name", ["lrta", "d-star-lite", "nnbf-route"])
+@pytest.mark.parametrize("scale", [(0, 1, 9.0), (0, 2, 0.1)])
+def test_lengths_that_are_scaled_from_the_outset(name, scale):
+    options = {"chart": True, "schedule": [{"at": 0, "scale": [scale]}]}
+    agent = make_agent(name, make_env(graph_of("0>1:1 1>2:1 0>2:5"), start=0, goal=2, **options))
+    assert (agent.learn(20).converged, agent.plan()) == (True, [0, 2])

@@ -133,3 +133,14 @@ def test_the_compiled_loop_refuses_what_it_cannot_do():
         learn_compiled(make_agent("dla", gym.Wrapper(make_env("graph2"))), 5)
     with pytest.raises(InputError, match="whole number"):
         learn_compiled(make_agent("dla", make_env("graph2")), 2.5)
+
+
+@pytest.mark.parametrize("name", ["thompson", "dla"])
+@pytest.mark.parametrize(
+    "options", [{"chart": True}, {"schedule": [{"at": 0, "close": [((0, 1), (0, 0))]}]}]
+)
+def test_walls_and_closures_that_never_change(name, options):
+    walls = np.array([[0, 1, 0], [0, 0, 0]])
+    env = make_env(walls, start=(0, 0), goal=(2, 0), lengths="lognormal:0.1", **options)
+    agent = make_agent(name, env).learn(6000)
+    assert (agent.converged, agent.plan()) == (True, env.unwrapped.optimal_path())
