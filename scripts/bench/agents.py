@@ -21,7 +21,7 @@ def large_map(scratch: str) -> list[list[str]]:
             10**7
         )
 
-    ours, rival = medians([lambda: prove("nnbf-route"), lambda: prove("d-star-lite")], 3)
+    ours, rival = medians([lambda: prove("nnbf-route"), lambda: prove("d-star-lite")], 1)
     rows = [["AR0011SR's longest query, with a chart", f"{ours:.1f} s; d-star-lite: {rival:.1f} s"]]
     ends = ["--from", "{},{}".format(*query.start), "--to", "{},{}".format(*query.goal)]
     for flags in ("--agent nnbf-route --set chart=true", "--agent nnbf"):
@@ -58,11 +58,11 @@ def thousand_nodes() -> list[str]:
 
 def two_jobs(scratch: str) -> list[str]:
     def work(jobs: int) -> None:
-        command = f"compare arena --agents q-learning --steps 60000 --seeds 60 --jobs {jobs}"
+        command = f"compare arena --agents q-learning --steps 30000 --seeds 40 --jobs {jobs}"
         # In a new folder, as the same command in an old one would only resume.
         process([*PATHLEARN, *command.split()], cwd=tempfile.mkdtemp(dir=scratch))
 
-    one, two = medians([lambda: work(1), lambda: work(2)], 3)
+    one, two = seconds(work, 1), seconds(work, 2)
     return [
         "`compare --jobs 2`, the whole command",
         f"{one / two:.2f}× one job ({one:.0f} s against {two:.0f} s)",
