@@ -21,8 +21,7 @@ def large_map(scratch: str) -> list[list[str]]:
             10**7
         )
 
-    ours, rival = medians([lambda: prove("nnbf-route"), lambda: prove("d-star-lite")], 1)
-    rows = [["AR0011SR's longest query, with a chart", f"{ours:.1f} s; d-star-lite: {rival:.1f} s"]]
+    rows = []
     ends = ["--from", "{},{}".format(*query.start), "--to", "{},{}".format(*query.goal)]
     for flags in ("--agent nnbf-route --set chart=true", "--agent nnbf"):
         command = [*PATHLEARN, "run", path, *ends, *flags.split(), "--json"]
@@ -31,7 +30,9 @@ def large_map(scratch: str) -> list[list[str]]:
         figures = f"cost {result['cost']:.2f} (published: {query.published_cost})"
         figures += f" in {result['steps']:,} steps, {time:.1f} s and {memory / 1e6:.0f} MB"
         rows.append([f"`run {flags}` on that query", figures])
-    return rows
+    # Last, as a child's peak memory would count this process's too.
+    ours, rival = medians([lambda: prove("nnbf-route"), lambda: prove("d-star-lite")], 1)
+    return [*rows, ["the proof alone, with a chart", f"{ours:.1f} s; d-star-lite: {rival:.1f} s"]]
 
 
 def compiled_loop() -> list[str]:
