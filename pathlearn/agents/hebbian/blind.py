@@ -85,7 +85,7 @@ class BlindSearch(BestRoute):
         synapses, task, activity = agent.synapses, agent.task, self._activity(agent, "start")
         if synapses.was_reached(task.start):
             return math.inf if lowest_reached == NONE else activity.levels[lowest_reached]
-        places = np.flatnonzero(np.asarray(synapses.is_pending))
+        places = np.flatnonzero(np.frombuffer(synapses.is_pending, bool))
         places = places[places != last_stop(task)]
         if task.can_change:  # Some may have been cut off.
             for place in places[np.asarray(activity.levels)[places] <= self.radius].tolist():
