@@ -32,20 +32,20 @@ def is_published(plan: list[tuple[int, int]], query: Query) -> bool:
     return abs(np.hypot(*np.diff(plan, axis=0).T).sum() - query.published_cost) < 0.011
 
 
-def blind(seed: int, name: str, ranks: tuple[int, ...]) -> tuple[bool, int, int]:
+def blind(seed: int, agent_name: str, name: str, ranks: tuple[int, ...]) -> tuple[bool, int, int]:
     """The near edges are those out of every node that is nearer to the start than the goal is."""
     graph, queries = load(name)
     query = queries[ranks[seed]]
-    agent = make_agent("nnbf-route", make_env(graph, start=query.start, goal=query.goal), seed)
+    agent = make_agent(agent_name, make_env(graph, start=query.start, goal=query.goal), seed)
     distances = shortest_paths(graph, query.start).distances
     near = distances[graph.sources] < distances[graph.index(query.goal)] - 1e-9
     return is_published(agent.learn(NO_LIMIT).plan(), query), agent.steps, near.sum()
 
 
-def whole(seed: int, name: str, ranks: tuple[int, ...]) -> tuple[bool, int, int]:
+def whole(seed: int, agent_name: str, name: str, ranks: tuple[int, ...]) -> tuple[bool, int, int]:
     graph, queries = load(name)
     query = queries[ranks[seed]]
-    agent = make_agent("nnbf", make_env(graph, start=query.start, goal=query.goal), seed)
+    agent = make_agent(agent_name, make_env(graph, start=query.start, goal=query.goal), seed)
     return is_published(agent.learn(NO_LIMIT).plan(), query), agent.steps, graph.num_edges
 
 
@@ -54,13 +54,15 @@ def blind_table() -> None:
     for work, agent, unit, name, which, quantiles, most in (
         (blind, "nnbf-route", "near edge", ROOM, "all", (0, 1), by_mode(20, 400)),
         (blind, "nnbf-route", "near edge", MAZE, "all", (0, 1), by_mode(20, 400)),
+        (blind, "r-max", "near edge", ROOM, "all", (0, 1), by_mode(20, 400)),
+        (blind, "r-max", "near edge", MAZE, "all", (0, 1), by_mode(20, 400)),
         (blind, "nnbf-route", "near edge", LARGE, "shortest tenth", (0, 0.1), by_mode(20, 400)),
         (whole, "nnbf", "edge", ROOM, "all", (0, 1), by_mode(10, 40)),
         (whole, "nnbf", "edge", MAZE, "all", (0, 1), by_mode(10, 40)),
         (whole, "nnbf", "edge", LARGE, "all", (0, 1), by_mode(1, 2)),
     ):
         ranks = spread_over(name, *quantiles, most)
-        optimal, steps, edges = over_seeds(work, len(ranks), name, ranks).sum(axis=0)
+        optimal, steps, edges = over_seeds(work, len(ranks), agent, name, ranks).sum(axis=0)
         ratio = f"{steps / edges:.2f} for each {unit}"
         rows.append([agent, name, which, f"{optimal:.0f} of {len(ranks)}", ratio])
     steps = make_agent("nnbf-route", make_env(load(LARGE)[0], **NEAR_QUERY)).learn(NO_LIMIT).steps
