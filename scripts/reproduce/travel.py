@@ -10,7 +10,7 @@ import numpy as np
 from pathlearn import make_agent, make_env
 from pathlearn.agents import Agent, learn_compiled
 from pathlearn.agents.catalog import AGENTS, is_neural
-from pathlearn.records.scoring import regret_of
+from pathlearn.planners import shortest_paths
 from pathlearn.support.types import Array, Env, Observation, Options
 from scripts.common import data_file
 from scripts.reproduce.tools import by_mode, over_seeds, report
@@ -55,13 +55,17 @@ def regret(seed: int, label: str, world: str, options: Options, steps: int) -> l
     if len(edges) < steps:
         nodes, actions = map(np.array, agent.current_route())
         edges += np.resize(core.world.edges_of(nodes[:-1], actions), steps - len(edges)).tolist()
-    return [regret_of(core.world, 0, np.array(edges)), core.optimal_cost()]
+    graph, walked = core.world.map.graph, np.array(edges)
+    assert walked.min() >= 0, "a masked action"
+    to_go = shortest_paths(graph, core.goal, direction="in").distances
+    gaps = graph.costs + to_go[graph.targets] - to_go[graph.sources]
+    return [gaps[walked].sum(), core.optimal_cost()]
 
 
 def bridge_table() -> None:
     rows = []
     for label in TRAVELLERS:
-        runs = by_mode(5, 200 if label in ('thompson, aim="regret"', "nnbf") else 30)
+        runs = by_mode(5, 200 if label in ('thompson, aim="regret"', "nnbf") else 10)
         lost, best = over_seeds(regret, runs, label, "bridge", {}, 20 * TRIPS).T
         ratios = 1 + lost / (TRIPS * best)
         rows.append([label, runs, f"{ratios.mean():.3f} ± {ratios.std(ddof=1) / runs**0.5:.3f}"])
@@ -74,7 +78,7 @@ def regret_table() -> None:
     if path := data_file("tntp/SiouxFalls_net.tntp"):
         for lengths in ("exponential", "normal:1", "lognormal:1"):
             worlds[f"Sioux Falls, {lengths}"] = str(path), {"lengths": lengths}
-    runs = by_mode(2, 10)
+    runs = by_mode(2, 6)
     rows = [
         [
             label,
@@ -118,7 +122,7 @@ def change_cells(delays: Array) -> list[str]:
 
 
 def change_table() -> None:
-    runs = by_mode(3, 99)
+    runs = by_mode(3, 60)
     rows = [[label, *change_cells(over_seeds(following, runs, label))] for label in FOLLOWERS]
     title = (
         f"graph3 with roadworks, {runs} runs: runs that hold the best route / median steps to it"
