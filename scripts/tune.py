@@ -19,7 +19,8 @@ from pathlearn.support.types import Options
 from scripts.common import RESULTS, ROOT, report
 from scripts.tuning_worlds import tuning_world
 
-STEPS, STEPS_WITH_MODEL, STEPS_ON_MAP = 15_000, 2400, 200_000
+STEPS, STEPS_WITH_MODEL = 15_000, 2400
+STEPS_ON_MAP = {"maskable-ppo": 600_000, "a2c": 200_000}
 NETWORK = {"net_arch": [[], [64], [64, 64]], "reward_scale": [0.03, 0.1, 0.3]}
 PPO = NETWORK | {
     "learning_rate": [3e-4, 1e-3, 3e-3, 1e-2, 3e-2],
@@ -74,10 +75,13 @@ ON_MAPS = {
     "n_envs": [64],
     "net_arch": [[]],
     "learning_rate": [0.03],
-    "gae_lambda": [0.8, 0.95],
-    "ent_coef": [0.03, 0.1],
 }
-A2C_ON_MAPS = ON_MAPS | {"ent_coef": [0.001, 0.01]}
+PPO_ON_MAPS = ON_MAPS | {
+    "gae_lambda": [0.5, 0.8],
+    "ent_coef": [0.05, 0.15],
+    "normalize_advantage": [False, True],
+}
+A2C_ON_MAPS = ON_MAPS | {"gae_lambda": [0.8, 0.95], "ent_coef": [0.001, 0.01]}
 
 remembered = Memory(RESULTS / "tuning", verbose=0).cache
 
@@ -113,10 +117,10 @@ def score_travel(agent: str, settings: Options, world: str, seed: int) -> float:
 
 @remembered
 def score_on_map(agent: str, settings: Options, world: str, seed: int) -> float:
-    env = tuning_world(world, seed)
+    env, steps = tuning_world(world, seed), STEPS_ON_MAP[agent]
     learner, costs = make_agent(agent, env, seed, **settings), []
     for _ in range(20):
-        plan = learner.learn(STEPS_ON_MAP // 20).plan()
+        plan = learner.learn(steps // 20).plan()
         costs.append(np.hypot(*np.diff(plan, axis=0).T).sum() if plan else math.inf)
     return quality(np.array(costs) / env.unwrapped.optimal_cost())
 
@@ -140,14 +144,13 @@ MODEL_ROUNDS = [
     (3, [("arena", 1002), ("arena-dynamic", 1003), ("noisy", 1004), ("noisy", 1005)]),
 ]
 CHART_ROUNDS = [(5, [("gaps", 1000), ("gaps", 1004), ("arena-dynamic", 1003)])]
-MAP_ROUNDS = [(4, [("rooms-3", 1000)])]
+MAP_ROUNDS = [(8, [("rooms-3", 1001)]), (4, [("rooms-3", 1002), ("rooms-4", 1003)])]
 SEARCHES = {
     **{name: Search(name, each, score_plans, ROUNDS) for name, each in MODEL_FREE.items()},
     **{name: Search(name, each, score_travel, MODEL_ROUNDS) for name, each in MODEL_BASED.items()},
     **{name: Search(name, each, score_travel, CHART_ROUNDS) for name, each in CHART_BASED.items()},
-    "maskable-ppo on maps": Search("maskable-ppo", ON_MAPS, score_on_map, MAP_ROUNDS),
-    "ppo on maps": Search("ppo", ON_MAPS, score_on_map, MAP_ROUNDS),
-    "a2c on maps": Search("a2c", A2C_ON_MAPS, score_on_map, MAP_ROUNDS),
+    "ppo on maps": Search("maskable-ppo", PPO_ON_MAPS, score_on_map, MAP_ROUNDS),
+    "a2c on maps": Search("a2c", A2C_ON_MAPS, score_on_map, [(4, [("rooms-3", 1000)])]),
 }
 
 

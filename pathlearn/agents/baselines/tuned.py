@@ -39,7 +39,8 @@ def settings_for_many(agent: str, given: Options, *, on_map: bool) -> Options:
     settings = network_settings(agent)
     has_batches = "batch_size" in settings
     settings |= _FOR_MANY if has_batches else {}
-    settings |= (tuned_settings(f"{agent} on maps") if on_map else {}) | given
+    algorithm = agent.removeprefix("maskable-")
+    settings |= (tuned_settings(f"{algorithm} on maps") if on_map else {}) | given
     if has_batches and "batch_size" not in given:
         settings["batch_size"] = max(
             2, settings["n_envs"] * settings["n_steps"] // _BATCHES_A_ROLLOUT
