@@ -122,7 +122,9 @@ def score_on_map(agent: str, settings: Options, world: str, seed: int) -> float:
     for _ in range(20):
         plan = learner.learn(steps // 20).plan()
         costs.append(np.hypot(*np.diff(plan, axis=0).T).sum() if plan else math.inf)
-    return quality(np.array(costs) / env.unwrapped.optimal_cost())
+    # PPO is given millions of steps on a map, so it matters where it ends, and not how soon.
+    scored = costs[-1:] if agent == "maskable-ppo" else costs
+    return quality(np.array(scored) / env.unwrapped.optimal_cost())
 
 
 class Search(NamedTuple):
