@@ -56,7 +56,7 @@ def first_trip_ratios(chart):
         yield -trips.return_queue[0] / env.optimal_cost() if has_arrived else np.inf
 
 
-def main(steps=1_000_000):
+def main(steps=2_500_000):
     torch.set_num_threads(1)
     model, rng = train(steps), np.random.default_rng(0)
 
